@@ -1,0 +1,72 @@
+// How a board is wired to its panel. docs/boards.md describes the file that it comes from.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "panel/link.h"
+#include "panel/profile.h"
+
+namespace lvds {
+
+// A line by chip and offset, or by its name where `chip` is empty.
+struct GpioWiring {
+  std::string chip;
+  int offset = 0;
+  std::string name;
+  bool inverted = false;  // the panel's pin is high when the GPIO is low
+
+  bool operator==(const GpioWiring&) const = default;
+};
+
+struct PwmWiring {
+  std::string chip;
+  int channel = 0;
+  bool inverted = false;
+  std::optional<double> frequency_hz;
+};
+
+// Where the hardware differs from the standard order of ports, lanes and slots.
+struct LinkWiring {
+  std::vector<int> port_order;  // word i of a clock is for the panel's port port_order[i]
+  bool halves = false;          // ports carry runs of the line, not alternate pixels
+  std::vector<int> lane_order;  // lane i of a word carries the panel's lane lane_order[i]
+  std::vector<int> inverted_lanes;
+  bool mirror = false;
+
+  [[nodiscard]] bool moves_pixels() const { return halves || !port_order.empty(); }
+  [[nodiscard]] bool moves_bits() const {
+    return mirror || !lane_order.empty() || !inverted_lanes.empty();
+  }
+};
+
+struct Board {
+  std::string file;
+  std::optional<int64_t> clock_hz;
+  std::optional<double> refresh_hz;
+  LinkWiring link;
+  PerSignal<std::optional<GpioWiring>> gpio;
+  std::optional<PwmWiring> pwm;
+  std::optional<PwmWiring> analog_pwm;
+  std::string backlight_device;
+  std::optional<Range> duty_percent;
+
+  // The signals that the board can drive or read.
+  [[nodiscard]] SignalSet wired() const;
+};
+
+Board parse_board(std::string_view bytes, const std::string& file);
+
+// An empty path gives a board with nothing wired.
+Board load_board(const std::string& path);
+
+// Throws where the board names what the panel or the link does not have.
+void check_board(const Board& board, const Profile& profile, const Link& link);
+
+// The profile with the limits that are the board's to set.
+Profile on_board(Profile profile, const Board& board);
+
+}  // namespace lvds

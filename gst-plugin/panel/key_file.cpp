@@ -1,0 +1,249 @@
+#include "panel/key_file.h"
+
+#include <glib.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "panel/text_file.h"
+
+namespace lvds {
+namespace {
+
+constexpr size_t kMaxEntries = 1000;
+
+bool is_quote(char letter) { return letter == '"' || letter == '\''; }
+
+// A comment starts with #, ; or //, outside quotes, at the start or after a space.
+std::string without_comment(const std::string& line) {
+  char quote = 0;
+  for (size_t i = 0; i < line.size(); ++i) {
+    const char before = i == 0 ? ' ' : line[i - 1];
+    if (quote != 0) {
+      if (line[i] == quote) quote = 0;
+    } else if (is_quote(line[i]) && (before == ' ' || before == '=')) {
+      quote = line[i];
+    } else if ((before == ' ' || before == ']' || is_quote(before)) &&
+               (line[i] == '#' || line[i] == ';' || line.compare(i, 2, "//") == 0)) {
+      return line.substr(0, i);
+    }
+  }
+  return line;
+}
+
+std::string unquote(const std::string& text) {
+  const bool quoted = text.size() >= 2 && is_quote(text.front()) && text.back() == text.front();
+  return quoted ? trim(text.substr(1, text.size() - 2)) : text;
+}
+
+std::string normal_name(const std::string& text) {
+  std::string name = join(split(lower(unquote(trim(text))), " "), " ");
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+std::string brief(const std::string& text) {
+  const char* start = text.c_str();
+  if (g_utf8_strlen(start, -1) <= 60) return text;
+  return std::string(start, static_cast<const char*>(g_utf8_offset_to_pointer(start, 60))) + "...";
+}
+
+}  // namespace
+
+Error Entry::error(const std::string& cause) const {
+  return settings_error(file, ":", line, ": ", key, " = ", brief(value), ": ", cause);
+}
+
+std::vector<std::string> Entry::words() const {
+  std::vector<std::string> list = split(lower(value), " ,");
+  if (list.empty()) throw error("the value is missing.");
+  return list;
+}
+
+double Entry::parse(std::string word, Bounds bounds) const {
+  const size_t comma = word.find(',');
+  if (comma != std::string::npos) {
+    std::string decimal = word;
+    decimal[comma] = '.';
+    const double thousands = g_ascii_strtod(decimal.c_str(), nullptr) * 1000;
+    if (word.size() - comma == 4 && word[0] != '0' && thousands <= bounds.max) {
+      throw error(cat("the comma in ", word, " may mark decimals or thousands. Write ", decimal,
+                      " or ", thousands, "."));
+    }
+    word = decimal;
+  }
+  char* end = nullptr;
+  const double number = g_ascii_strtod(word.c_str(), &end);
+  if (word.empty() || *end != '\0' || word.find_first_not_of("0123456789+-.eE") != word.npos) {
+    throw error(cat("'", brief(word), "' is not a number. Write it with no unit, such as 74.25."));
+  }
+  if (!(number >= bounds.min && number <= bounds.max)) {
+    throw error(cat(number, " is out of range. Give ", bounds.min, " to ", bounds.max, "."));
+  }
+  return number;
+}
+
+double Entry::number(Bounds bounds) const { return parse(value, bounds); }
+
+int Entry::integer(Bounds bounds) const {
+  const double whole = number(bounds);
+  if (whole != std::floor(whole)) throw error("give a whole number.");
+  return static_cast<int>(whole);
+}
+
+std::vector<double> Entry::numbers(Bounds bounds, size_t count) const {
+  std::vector<double> list;
+  for (std::string word : split(value, " ")) {
+    if (word.ends_with(',')) word.pop_back();
+    list.push_back(parse(word, bounds));
+  }
+  if (list.size() != count) {
+    throw error(cat("give ", count, " numbers with spaces between them, not ", list.size(), "."));
+  }
+  return list;
+}
+
+std::vector<int> Entry::integers(Bounds bounds) const {
+  std::vector<int> list;
+  Entry item = *this;
+  for (const std::string& word : words()) {
+    item.value = word;
+    list.push_back(item.integer(bounds));
+  }
+  return list;
+}
+
+Range Entry::range(Bounds bounds) const {
+  const std::vector<std::string> parts = split(value, " /");
+  if (parts.empty() || parts.size() > 3 ||
+      static_cast<size_t>(std::count(value.begin(), value.end(), '/')) + 1 != parts.size()) {
+    throw error("give one number, 'min / max' or 'min / typical / max'.");
+  }
+  Range limits;
+  limits.min = parse(parts.front(), bounds);
+  limits.max = parts.back() == "-" ? kUnlimited : parse(parts.back(), bounds);
+  if (parts.size() == 3) {
+    limits.typical = parse(parts[1], bounds);
+  } else {
+    limits.typical = limits.max == kUnlimited ? limits.min : (limits.min + limits.max) / 2;
+  }
+  if (limits.min > limits.typical || limits.typical > limits.max) {
+    throw error("the limits contradict each other. Give them as min / typical / max.");
+  }
+  return limits;
+}
+
+bool Entry::boolean() const {
+  return choice<bool>({{"true", true},
+                       {"false", false},
+                       {"yes", true},
+                       {"no", false},
+                       {"on", true},
+                       {"off", false},
+                       {"1", true},
+                       {"0", false}});
+}
+
+bool Entry::level() const { return choice<bool>({{"high", true}, {"low", false}}); }
+
+size_t Entry::index_in(const std::vector<std::string>& names) const {
+  const auto found = std::find(names.begin(), names.end(), normal_name(value));
+  if (found == names.end()) throw error(cat("give one of: ", join(names), "."));
+  return static_cast<size_t>(found - names.begin());
+}
+
+KeyFile::KeyFile(std::string_view bytes, std::string file, const Schema& schema, int version)
+    : file_(std::move(file)) {
+  int line = 0;
+  for (const std::string& text : decode_lines(bytes, file_)) {
+    read_line(trim(without_comment(text)), ++line);
+  }
+  // A newer file has newer keys, so its version is the cause to report.
+  const std::string& head = schema.front().first;
+  if (const Entry* stated = find(head, "version");
+      stated != nullptr && stated->integer({1, 1e6}) > version) {
+    throw stated->error(cat("this gst-lvds reads versions up to ", version, ". Upgrade it."));
+  }
+  check_names(schema);
+  static_cast<void>(need(head, "version"));
+}
+
+void KeyFile::read_line(const std::string& text, int line) {
+  if (text.empty()) return;
+  const auto error = [&](const std::string& cause) {
+    return settings_error(file_, ":", line, ": ", cause);
+  };
+  if (entries_.size() + groups_.size() >= kMaxEntries) {
+    throw error(cat("the file has more than ", kMaxEntries, " keys and groups. Check the path."));
+  }
+  if (text.front() == '[' && text.back() == ']') {
+    const std::string name = normal_name(text.substr(1, text.size() - 2));
+    if (has(name)) throw error(cat("[", brief(name), "] appears twice. Join the two groups."));
+    groups_.push_back(name);
+    group_lines_.push_back(line);
+    return;
+  }
+  const size_t equals = text.find('=');
+  if (equals == std::string::npos) {
+    throw error(cat("'", brief(text), "' is neither '[group]' nor 'key = value'."));
+  }
+  if (groups_.empty()) throw error("this key is in no group. Put a [group] line above it.");
+
+  Entry entry{file_,
+              line,
+              groups_.back(),
+              normal_name(text.substr(0, equals)),
+              unquote(trim(text.substr(equals + 1))),
+              ""};
+  for (const std::string mark : {"assumed", "modelled"}) {
+    if (!lower(entry.value).ends_with("(" + mark + ")")) continue;
+    entry.value = unquote(trim(entry.value.substr(0, entry.value.size() - mark.size() - 2)));
+    entry.mark = mark;
+  }
+  if (const Entry* earlier = find(entry.group, entry.key)) {
+    throw entry.error(cat("line ", earlier->line, " sets this key too. Remove one of them."));
+  }
+  entries_.push_back(std::move(entry));
+}
+
+void KeyFile::check_names(const Schema& schema) const {
+  std::vector<std::string> known_groups;
+  for (const auto& known : schema) known_groups.push_back(known.first);
+  for (size_t i = 0; i < groups_.size(); ++i) {
+    const std::string& group = groups_[i];
+    const size_t space = group.find(' ');
+    const std::string pattern = space == group.npos ? group : group.substr(0, space) + " *";
+    const auto known = std::find_if(schema.begin(), schema.end(),
+                                    [&](const auto& item) { return item.first == pattern; });
+    if (known == schema.end()) {
+      throw settings_error(file_, ":", group_lines_[i], ": unknown group [", brief(group),
+                           "]. Did you mean [", nearest(pattern, known_groups), "]?");
+    }
+    for (const Entry& entry : entries_) {
+      if (entry.group != group || holds(known->second, entry.key)) continue;
+      for (const auto& [home, keys] : schema) {
+        if (holds(keys, entry.key)) {
+          throw entry.error(cat("unknown key in [", group, "]. It belongs in [", home, "]."));
+        }
+      }
+      throw settings_error(file_, ":", entry.line, ": unknown key '", brief(entry.key), "' in [",
+                           group, "]. Did you mean '", nearest(entry.key, known->second), "'?");
+    }
+  }
+}
+
+const Entry* KeyFile::find(const std::string& group, const std::string& key) const {
+  for (const Entry& entry : entries_) {
+    if (entry.key == key && entry.group == group) return &entry;
+  }
+  return nullptr;
+}
+
+const Entry& KeyFile::need(const std::string& group, const std::string& key) const {
+  if (const Entry* entry = find(group, key)) return *entry;
+  throw settings_error(file_, ": the key '", key, "' is missing. Add it under [", group, "].");
+}
+
+bool KeyFile::has(const std::string& group) const { return holds(groups_, group); }
+
+}  // namespace lvds
