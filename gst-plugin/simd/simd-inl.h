@@ -1,0 +1,69 @@
+// What the Highway kernels share. Like them, it is compiled once for each instruction set.
+#if defined(LVDS_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef LVDS_SIMD_INL_H
+#undef LVDS_SIMD_INL_H
+#else
+#define LVDS_SIMD_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+HWY_BEFORE_NAMESPACE();
+namespace lvds::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<uint8_t> u8;
+constexpr hn::ScalableTag<int16_t> i16;
+constexpr hn::ScalableTag<uint16_t> u16;
+constexpr hn::ScalableTag<int32_t> i32;
+constexpr hn::ScalableTag<uint32_t> u32;
+constexpr hn::ScalableTag<float> f32;
+constexpr hn::Half<hn::ScalableTag<uint8_t>> half_u8;
+constexpr hn::Half<hn::ScalableTag<int16_t>> half_i16;
+
+using I16 = hn::Vec<hn::ScalableTag<int16_t>>;
+using U16 = hn::Vec<hn::ScalableTag<uint16_t>>;
+using I32 = hn::Vec<hn::ScalableTag<int32_t>>;
+using U32 = hn::Vec<hn::ScalableTag<uint32_t>>;
+using F32 = hn::Vec<hn::ScalableTag<float>>;
+
+// The build leaves out the targets whose width is not known at compile time.
+constexpr size_t kBytes = hn::MaxLanes(u8);
+constexpr size_t kShorts = kBytes / 2;
+constexpr size_t kWords = kBytes / 4;
+
+HWY_INLINE I16 set16(int value) { return hn::Set(i16, static_cast<int16_t>(value)); }
+
+// A video frame's rows can have any alignment.
+template <class D>
+HWY_INLINE hn::Vec<D> load_bytes(D tag, const uint8_t* from) {
+  return hn::BitCast(tag, hn::LoadU(u8, from));
+}
+
+HWY_INLINE I16 clamp16(I16 value, I16 high) { return hn::Min(hn::Max(value, hn::Zero(i16)), high); }
+
+// a[2i] b[2i] + a[2i+1] b[2i+1]
+HWY_INLINE I32 multiply_pairs(I16 a, I16 b) {
+  I32 odd = hn::Zero(i32);
+  const I32 even = hn::ReorderWidenMulAccumulate(i32, a, b, hn::Zero(i32), odd);
+  return hn::RearrangeToOddPlusEven(even, odd);
+}
+
+// table[index]. Each read takes two entries, so the table needs one to spare at its end.
+HWY_INLINE I16 look_up(const int16_t* table, U16 index) {
+  const auto* words = reinterpret_cast<const int32_t*>(table);
+  const U32 pairs = hn::BitCast(u32, index);
+  const U32 even_bytes = hn::ShiftRight<15>(hn::ShiftLeft<16>(pairs));
+  const U32 odd_bytes = hn::ShiftLeft<1>(hn::ShiftRight<16>(pairs));
+  const I32 even = hn::GatherOffset(i32, words, hn::BitCast(i32, even_bytes));
+  const I32 odd = hn::GatherOffset(i32, words, hn::BitCast(i32, odd_bytes));
+  return hn::BitCast(i16, hn::Or(hn::ShiftLeft<16>(odd), hn::And(even, hn::Set(i32, 0xFFFF))));
+}
+
+}  // namespace lvds::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

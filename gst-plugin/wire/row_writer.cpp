@@ -1,0 +1,132 @@
+#include "wire/row_writer.h"
+
+#include <cstring>
+
+#include "orc/pack.h"
+#include "wire/lane_bits.h"
+
+namespace lvds {
+namespace {
+
+orc::Layout layout_of(const Link& link) {
+  const bool jeida = link.mapping == Mapping::Jeida;
+  if (link.depth == 10) return jeida ? orc::Layout::Jeida30 : orc::Layout::Vesa30;
+  if (link.depth == 8) return jeida ? orc::Layout::Jeida24 : orc::Layout::Vesa24;
+  return orc::Layout::Bits18;
+}
+
+// The bit that the encoder sends in the slot where the panel looks for `bit`.
+int encoder_bit(const WireFormat& format, int bit) {
+  if (format.encoder == Mapping::Auto) return bit;
+  const int depth = format.link.depth;
+  const int slot = colour_position(format.link.mapping, depth, 0, bit);
+  int sent = 0;
+  while (colour_position(format.encoder, depth, 0, sent) != slot) ++sent;
+  return sent;
+}
+
+std::optional<BitShuffle> rgb_shuffle(const WireFormat& format, const ext::PixelFormat& device) {
+  const int depth = format.link.depth;
+  const int width = std::max(depth, 8);
+  BitShuffle shuffle(4, device.bytes);
+  bool same = device.bytes == 4 && device.opaque == 0;
+  for (int c = 0; c < 3; ++c) {
+    const ext::Field& field = device.rgb[c];
+    const int lowest = (2 - c) * width + width - depth;
+    for (int bit = 0; bit < depth; ++bit) {
+      // A wider field repeats the bits, so that white stays white.
+      for (int to = field.bits - depth + encoder_bit(format, bit); to >= 0; to -= depth) {
+        shuffle.copy_bit(lowest + bit, field.shift + to);
+        same = same && lowest + bit == field.shift + to && field.bits == depth;
+      }
+    }
+  }
+  shuffle.invert(device.opaque);
+  return same ? std::nullopt : std::optional(shuffle);
+}
+
+// Ten bits of the word go into the top of each field, as a 30-bit framebuffer would send them.
+BitShuffle lanes_in_fields(const ext::PixelFormat& device) {
+  BitShuffle shuffle(4, device.bytes);
+  for (int c = 0; c < 3; ++c)
+    shuffle.copy_field((2 - c) * 10, 10, device.rgb[c].shift, device.rgb[c].bits);
+  return shuffle;
+}
+
+}  // namespace
+
+RowWriter::RowWriter(const Profile& profile, const WireFormat& format, const Mode& mode,
+                     size_t workers)
+    : format_(format),
+      rsds_(profile.rsds.has_value()),
+      raster_(profile, mode),
+      width_(profile.width),
+      height_(profile.height),
+      columns_(width_),
+      rows_(height_),
+      out_bytes_(format.pixels ? format.pixels->bytes : format.link.word_bytes()),
+      order_(pixel_order(profile.width, profile.ports, format.wiring)) {
+  if (format.lanes && format.link.framing == Framing::Raster) {
+    columns_ = static_cast<size_t>(mode.h.total()) * profile.ports;
+    rows_ = mode.v.total();
+  }
+  if (format.wiring.moves_bits()) to_board_ = lane_wiring(format.link, format.wiring, false);
+  if (format.pixels) {
+    to_device_ =
+        format.lanes ? lanes_in_fields(*format.pixels) : rgb_shuffle(format, *format.pixels);
+  }
+  scratch_.assign(workers, {std::vector<uint32_t>(order_.size()), std::vector<uint64_t>(columns_),
+                            std::vector<uint64_t>(columns_)});
+}
+
+void RowWriter::finish_words(Scratch& scratch, size_t count, uint8_t* out) const {
+  const uint64_t* words = scratch.words.data();
+  if (to_board_) {
+    to_board_->apply(words, count, to_device_ ? static_cast<void*>(scratch.wired.data()) : out);
+    words = scratch.wired.data();
+  }
+  if (to_device_) to_device_->apply(words, count, out);
+  if (!to_board_ && !to_device_) std::memcpy(out, words, count * out_bytes_);
+}
+
+void RowWriter::write_blanking(const Canvas& canvas) {
+  Scratch& scratch = scratch_[0];
+  for (int y = 0; y < rows_; ++y) {
+    const size_t first = y < height_ ? width_ : 0;
+    const size_t count = columns_ - first;
+    if (count == 0) continue;
+    const uint32_t* control = raster_.line(y, canvas.phase) + first;
+    if (format_.link.word_bytes() == 8) {
+      std::copy_n(control, count, scratch.words.data());
+    } else {
+      std::memcpy(scratch.words.data(), control, count * 4);
+    }
+    finish_words(scratch, count, canvas.data + y * canvas.stride + first * out_bytes_);
+  }
+}
+
+void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels,
+                          size_t worker) {
+  Scratch& scratch = scratch_[worker];
+  uint8_t* out = canvas.data + y * canvas.stride;
+  if (!order_.empty()) {
+    for (size_t x = 0; x < width_; ++x) scratch.ordered[x] = pixels[order_[x]];
+    pixels = scratch.ordered;
+  }
+  if (!format_.lanes) {
+    if (to_device_) return to_device_->apply(pixels.data(), width_, out);
+    std::memcpy(out, pixels.data(), pixels.size_bytes());
+    return;
+  }
+  const bool direct = !to_board_ && !to_device_;
+  void* words = direct ? static_cast<void*>(out) : scratch.words.data();
+  const uint32_t* control = raster_.line(y, canvas.phase);
+  if (rsds_) {
+    orc::pack_rsds(pixels, control, static_cast<uint32_t*>(words));
+  } else {
+    orc::pack(layout_of(format_.link), pixels, control[0], words);
+  }
+  if (!direct) finish_words(scratch, width_, out);
+}
+
+}  // namespace lvds

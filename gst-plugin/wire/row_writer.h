@@ -1,0 +1,67 @@
+// The last stage: writes rows of pixels into a device's buffer, in the form that the device takes.
+#pragma once
+
+#include <span>
+
+#include "ext/pixel_format.h"
+#include "panel/board.h"
+#include "simd/bit_shuffle.h"
+#include "wire/raster.h"
+
+namespace lvds {
+
+// How pixels are to be written, whatever the mode.
+struct WireFormat {
+  Link link;
+  LinkWiring wiring;
+  bool lanes = true;
+  Mapping encoder = Mapping::Auto;  // what an RGB device's own encoder sends
+  // The fields of an RGB device. For lane words, the fields that the word is to be spread over,
+  // from blue's lowest bit up; nothing where words are stored as they are.
+  std::optional<ext::PixelFormat> pixels;
+};
+
+// A buffer that is only ever written.
+struct Canvas {
+  uint8_t* data;
+  size_t stride;
+  RasterPhase phase;
+};
+
+class RowWriter {
+ public:
+  RowWriter(const Profile& profile, const WireFormat& format, const Mode& mode, size_t workers);
+
+  [[nodiscard]] size_t row_bytes() const { return columns_ * out_bytes_; }
+  [[nodiscard]] int rows() const { return rows_; }
+
+  // Everything outside the picture; once for each buffer and phase.
+  void write_blanking(const Canvas& canvas);
+
+  // `pixels` are x:R:G:B, as orc::pack takes them.
+  void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker);
+
+ private:
+  struct Scratch {
+    std::vector<uint32_t> ordered;
+    std::vector<uint64_t> words;
+    std::vector<uint64_t> wired;
+  };
+
+  void finish_words(Scratch& scratch, size_t count, uint8_t* out) const;
+
+  WireFormat format_;
+  bool rsds_;
+  Raster raster_;
+  size_t width_;
+  int height_;
+  size_t columns_;
+  int rows_;
+  size_t out_bytes_;
+  std::vector<int> order_;
+  std::optional<BitShuffle> to_board_;
+  std::optional<BitShuffle> to_device_;
+  std::vector<Scratch> scratch_;
+};
+
+}  // namespace lvds

@@ -1,0 +1,68 @@
+#include "orc/pack.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "lanes-orc.h"
+
+namespace lvds::orc {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "lane words are little-endian");
+
+constexpr int kBlueMask = 0x3F << 12;
+constexpr int kLane4Mask = static_cast<int>(0xF0000000);
+
+template <typename... Positions>
+constexpr int bits(Positions... at) {
+  return ((1 << at) | ...);
+}
+
+template <typename... Positions>
+constexpr int pairs(Positions... at) {
+  return ((3 << at) | ...);
+}
+
+void pack_30(Layout layout, std::span<const uint32_t> pixels, int control, uint64_t* words) {
+  alignas(64) std::array<uint32_t, 1024> low;
+  for (size_t at = 0; at < pixels.size(); at += low.size()) {
+    const auto count = static_cast<int>(std::min(low.size(), pixels.size() - at));
+    if (layout == Layout::Vesa30) {
+      lvds_orc_pack_vesa30_low(low.data(), &pixels[at], control, kBlueMask, pairs(21, 11, 1),
+                               bits(0, 12, 24), pairs(28, 18), bits(0, 12), kLane4Mask, count);
+      lvds_orc_join_vesa30(words + at, low.data(), &pixels[at], count);
+    } else {
+      lvds_orc_pack_jeida30_low(low.data(), &pixels[at], control, kBlueMask, pairs(21, 11, 1),
+                                bits(0, 12, 24), pairs(20, 10), bits(8, 20), kLane4Mask, count);
+      lvds_orc_join_jeida30(words + at, low.data(), &pixels[at], count);
+    }
+  }
+}
+
+}  // namespace
+
+void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, void* words) {
+  auto* out = static_cast<uint32_t*>(words);
+  const auto flags = static_cast<int>(control);
+  const auto count = static_cast<int>(pixels.size());
+  switch (layout) {
+    case Layout::Bits18:
+      return lvds_orc_pack_18(out, pixels.data(), flags, kBlueMask, count);
+    case Layout::Vesa24:
+      return lvds_orc_pack_vesa24(out, pixels.data(), flags, kBlueMask, pairs(20, 12, 4),
+                                  bits(1, 11, 21), count);
+    case Layout::Jeida24:
+      return lvds_orc_pack_jeida24(out, pixels.data(), flags, kBlueMask, pairs(16, 8, 0),
+                                   bits(5, 15, 25), count);
+    case Layout::Vesa30:
+    case Layout::Jeida30:
+      return pack_30(layout, pixels, flags, static_cast<uint64_t*>(words));
+  }
+}
+
+void pack_rsds(std::span<const uint32_t> pixels, const uint32_t* control, uint32_t* words) {
+  lvds_orc_pack_rsds(words, pixels.data(), control, kBlueMask, static_cast<int>(pixels.size()));
+}
+
+}  // namespace lvds::orc

@@ -1,0 +1,19 @@
+// Typed wrappers of the Orc programs that pack pixels into lane words.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace lvds::orc {
+
+enum class Layout { Bits18, Vesa24, Jeida24, Vesa30, Jeida30 };
+
+// `pixels` are x:R:G:B, 2:10:10:10 for the 30-bit layouts and else 8:8:8:8, of which Bits18 takes
+// the top six bits. `words` gets one word a pixel, of 64 bits for the 30-bit layouts, with
+// `control` (DE, HS, VS) or-ed in. It is only written, so it may be uncached memory.
+void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, void* words);
+
+// As Bits18, with control bits for each word.
+void pack_rsds(std::span<const uint32_t> pixels, const uint32_t* control, uint32_t* words);
+
+}  // namespace lvds::orc
