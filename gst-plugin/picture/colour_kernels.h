@@ -1,0 +1,41 @@
+// The vector loops that turn samples into RGB.
+#pragma once
+
+#include "picture/rows.h"
+
+namespace lvds {
+
+// level[c] = (factors[c] . samples + offsets[c]) >> shift, held to 0 ... full
+struct LevelMatrix {
+  std::array<std::array<int16_t, 3>, 3> factors{};
+  std::array<int32_t, 3> offsets{};
+  int shift = 0;
+  int full = 0;
+};
+
+// The luma factor has 14 fraction bits, the offset 6, and the chroma factors 13.
+struct ByteMatrix {
+  int16_t luma = 0;
+  int16_t offset = 0;
+  int16_t red_v = 0;
+  int16_t green_u = 0;
+  int16_t green_v = 0;
+  int16_t blue_u = 0;
+};
+
+// A row of 8-bit YUV with one chroma pair for two pixels. `v` is null where `u` holds U, V pairs.
+struct YuvRow {
+  const uint8_t* y;
+  const uint8_t* u;
+  const uint8_t* v;
+};
+
+void apply_matrix(const LevelMatrix& matrix, const Planes& planes, size_t count);
+
+// The whole conversion in one loop, to x:R:G:B. It reads no byte beyond `count` pixels.
+void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels);
+
+// Lays A:R:G:B pixels, not premultiplied, over the planes.
+void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);
+
+}  // namespace lvds

@@ -1,0 +1,41 @@
+#include "picture/geometry.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lvds {
+namespace {
+
+// Far beyond any panel, and small enough that a sum of two cannot overflow.
+int bounded(double value) { return static_cast<int>(std::clamp(std::round(value), -1e8, 1e8)); }
+
+}  // namespace
+
+Rect intersect(const Rect& a, const Rect& b) {
+  const auto end = [](int start, int size) { return static_cast<double>(start) + size; };
+  const int x = std::max(a.x, b.x);
+  const int y = std::max(a.y, b.y);
+  const Rect both{x, y, bounded(std::min(end(a.x, a.width), end(b.x, b.width)) - x),
+                  bounded(std::min(end(a.y, a.height), end(b.y, b.height)) - y)};
+  return both.empty() ? Rect{} : both;
+}
+
+Rect fit(double aspect, const Rect& area) {
+  const auto side = [](double exact, int room) {
+    // 16:9 on 1366x768 misses by under a pixel; a bar that thin would only look like a fault.
+    return exact > room - 1.0 ? room : std::max(1, bounded(exact));
+  };
+  const int width = side(area.height * aspect, area.width);
+  const int height = side(area.width / aspect, area.height);
+  return {area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height};
+}
+
+Rect project(const Rect& part, const Rect& from, const Rect& to) {
+  const double scale_x = static_cast<double>(to.width) / from.width;
+  const double scale_y = static_cast<double>(to.height) / from.height;
+  return {bounded(to.x + (static_cast<double>(part.x) - from.x) * scale_x),
+          bounded(to.y + (static_cast<double>(part.y) - from.y) * scale_y),
+          bounded(part.width * scale_x), bounded(part.height * scale_y)};
+}
+
+}  // namespace lvds

@@ -1,0 +1,105 @@
+#include "picture/overdrive.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lvds {
+namespace {
+
+constexpr double kPointStep = 255.0 / (kTablePoints - 1);
+// In 8-bit levels: about what a codec's noise moves a still pixel by.
+constexpr int kNoiseLevels = 3;
+
+double level_at(size_t point) { return static_cast<double>(point) * kPointStep; }
+
+// The part of a step that the cell makes in a refresh, as the table's unclipped entries imply it.
+double response_of(const OverdriveTable& table) {
+  double wanted = 0;
+  double sent = 0;
+  for (size_t from = 0; from < kTablePoints; ++from) {
+    for (size_t to = 0; to < kTablePoints; ++to) {
+      if (from == to || table[from][to] <= 0 || table[from][to] >= 255) continue;
+      wanted += std::abs(level_at(to) - level_at(from));
+      sent += std::abs(table[from][to] - level_at(from));
+    }
+  }
+  return sent > 0 ? wanted / sent : 1;
+}
+
+}  // namespace
+
+double step_response(double response_ms, double refresh_hz) {
+  return 1 - std::pow(9.0, -1000 / refresh_hz / response_ms);
+}
+
+OverdriveTable table_from_times(const OverdriveTable& response_ms, double refresh_hz) {
+  OverdriveTable table{};
+  for (size_t from = 0; from < kTablePoints; ++from) {
+    for (size_t to = 0; to < kTablePoints; ++to) {
+      const double made = from == to ? 1 : step_response(response_ms[from][to], refresh_hz);
+      const double drive = level_at(from) + (level_at(to) - level_at(from)) / made;
+      table[from][to] = std::clamp(drive, 0.0, 255.0);
+    }
+  }
+  return table;
+}
+
+OverdriveTable modelled_table(double response_ms, double refresh_hz) {
+  OverdriveTable times{};
+  for (auto& row : times) row.fill(response_ms);
+  return table_from_times(times, refresh_hz);
+}
+
+// The boost is interpolated over two triangles a cell, split along the diagonal. Bilinear
+// interpolation would mix the boosts on either side of the diagonal into it.
+double drive_level(const OverdriveTable& table, double from, double to) {
+  const size_t row = std::min(kTablePoints - 2, static_cast<size_t>(from / kPointStep));
+  const size_t column = std::min(kTablePoints - 2, static_cast<size_t>(to / kPointStep));
+  const double down = (from - level_at(row)) / kPointStep;
+  const double across = (to - level_at(column)) / kPointStep;
+  const auto boost = [&](size_t r, size_t c) { return r == c ? 0 : table[r][c] - level_at(c); };
+  const double corner = across > down ? boost(row, column + 1) : boost(row + 1, column);
+  return to + (1 - std::max(down, across)) * boost(row, column) + std::abs(across - down) * corner +
+         std::min(down, across) * boost(row + 1, column + 1);
+}
+
+OverdriveStage::OverdriveStage(int width, int height, int full)
+    : width_(width),
+      stride_(padded(width) - kRowSlack),
+      reached_(3 * stride_ * height),
+      boosts_(256 * 256 + 1) {
+  rule_.table = boosts_.data();
+  rule_.full = static_cast<int16_t>(full);
+  rule_.noise = static_cast<int16_t>(full * (2 * kNoiseLevels + 1) / 510);
+}
+
+void OverdriveStage::set_table(const OverdriveTable& table) {
+  const double scale = rule_.full / 255.0;
+  const auto level = [&](int index) { return std::min(255.0, index * 64 / scale); };
+  for (int i = 0; i < 256 * 256; ++i) {
+    const double to = level(i % 256);
+    boosts_[i] =
+        static_cast<int16_t>(std::lround((drive_level(table, level(i / 256), to) - to) * scale));
+  }
+  rule_.response = static_cast<int16_t>(std::min(32767.0, response_of(table) * 32768));
+}
+
+void OverdriveStage::begin(bool new_picture) {
+  boosting_ = new_picture && has_history_;
+  has_history_ = true;
+  boosted_ = false;
+}
+
+void OverdriveStage::apply(const Planes& planes, int y) {
+  int16_t* reached = &reached_[3 * stride_ * y];
+  for (int16_t* row : planes) {
+    if (!boosting_) {
+      std::copy_n(row, width_, reached);
+    } else if (apply_boost(row, reached, width_, rule_) && !boosted_) {
+      boosted_ = true;
+    }
+    reached += stride_;
+  }
+}
+
+}  // namespace lvds

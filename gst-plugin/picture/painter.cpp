@@ -1,0 +1,73 @@
+#include "picture/painter.h"
+
+#include <algorithm>
+
+namespace lvds {
+namespace {
+
+constexpr int kStripRows = 24;
+constexpr int kSampledRows = 64;
+constexpr int kSampledColumns = 320;
+
+}  // namespace
+
+Painter::Painter(int width, int height, unsigned threads)
+    : width_(width),
+      height_(height),
+      reader_(width, height),
+      workers_(threads),
+      scratch_(workers_.count(), Scratch(width)) {}
+
+void Painter::set_scene(Scene scene, PixelDepth depth) {
+  depth_ = depth;
+  reader_.set_scene(std::move(scene), depth.bits);
+  for (Scratch& scratch : scratch_) {
+    scratch.samples.resize(std::max(scratch.samples.size(), reader_.samples_needed()));
+  }
+}
+
+Histogram Painter::histogram() {
+  const Rect& picture = reader_.visible();
+  const int row_step = std::max(1, picture.height / kSampledRows);
+  const int column_step = std::max(1, picture.width / kSampledColumns);
+  const int to_byte = (255 << 16) / full_level(depth_.bits);
+  std::array<Histogram, 3> counts{};  // one for each colour, so that no count waits for another
+  // The sampled places wander, so that no regular pattern in the picture can hide between them.
+  for (int i = 0; (i + 1) * row_step <= picture.height; ++i) {
+    reader_.read_planes(picture.y + i * row_step + i * 7 % row_step, scratch_[0]);
+    const Planes planes = scratch_[0].planes(picture.x);
+    for (int x = i % column_step; x < picture.width; x += column_step) {
+      for (size_t c = 0; c < 3; ++c) ++counts[c][(planes[c][x] * to_byte + 0x8000) >> 16];
+    }
+  }
+  for (size_t level = 0; level < 256; ++level)
+    counts[0][level] += counts[1][level] + counts[2][level];
+  return counts[0];
+}
+
+const uint32_t* Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
+  if (stages.levels == nullptr && stages.overdrive == nullptr && stages.dither == Dither::None) {
+    if (const uint32_t* pixels = reader_.read_pixels(y, scratch)) return pixels;
+  }
+  reader_.read_planes(y, scratch);
+  const Planes planes = scratch.planes();
+  if (stages.levels != nullptr) {
+    for (int16_t* row : planes) stages.levels->apply(row, width_);
+  }
+  if (stages.overdrive != nullptr) stages.overdrive->apply(planes, y);
+  planes_to_pixels(planes, width_, depth_, thresholds_[y % 4], scratch.pixels.data());
+  return scratch.pixels.data();
+}
+
+void Painter::paint(const Stages& stages, const RowSink& sink) {
+  for (int y = 0; y < 4; ++y) {
+    thresholds_[y] = dither_thresholds(stages.dither, depth_.bits, y, stages.refresh);
+  }
+  workers_.run((height_ + kStripRows - 1) / kStripRows, [&](int strip, size_t worker) {
+    for (int y = strip * kStripRows; y < std::min(height_, (strip + 1) * kStripRows); ++y) {
+      sink(y, {paint_row(y, stages, scratch_[worker]), static_cast<size_t>(width_)}, worker);
+    }
+  });
+}
+
+}  // namespace lvds

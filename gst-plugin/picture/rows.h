@@ -1,0 +1,53 @@
+// The rows that travel through the stages, and the fixed-point scale of their levels.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <vector>
+
+namespace lvds {
+
+template <typename T>
+struct CacheAligned {
+  using value_type = T;
+  CacheAligned() = default;
+  template <typename U>
+  explicit CacheAligned(const CacheAligned<U>& /*other*/) {}
+  T* allocate(size_t count) { return static_cast<T*>(operator new(count * sizeof(T), kLine)); }
+  void deallocate(T* memory, size_t /*count*/) { operator delete(memory, kLine); }
+  bool operator==(const CacheAligned&) const = default;
+
+  static constexpr std::align_val_t kLine{64};
+};
+
+template <typename T>
+using Aligned = std::vector<T, CacheAligned<T>>;
+
+// Kernels work in whole vectors, so each scratch row has this many elements to spare.
+inline constexpr size_t kRowSlack = 128;
+
+inline size_t padded(int width) { return (static_cast<size_t>(width) + 63) / 64 * 64 + kRowSlack; }
+
+// Three rows of samples: Y, U, V before the matrix, and R, G, B after it.
+using Planes = std::array<int16_t*, 3>;
+
+// Samples and levels are shifted up to 14 bits, whatever their depth.
+inline constexpr int kWorkBits = 14;
+
+// White, for a link of this depth.
+constexpr int full_level(int depth) { return ((1 << depth) - 1) << (kWorkBits - depth); }
+
+struct Rect {
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+
+  [[nodiscard]] bool empty() const { return width <= 0 || height <= 0; }
+  [[nodiscard]] bool has_row(int row) const { return !empty() && row >= y && row < y + height; }
+  bool operator==(const Rect&) const = default;
+};
+
+}  // namespace lvds

@@ -1,0 +1,152 @@
+#include "picture/scene.h"
+
+#include <algorithm>
+
+#include "picture/geometry.h"
+
+namespace lvds {
+namespace {
+
+bool is_packed_rgb(const Source& source) {
+  const auto& parts = source.components;
+  return !source.colour.yuv && source.colour.full_range && parts[0].format.word_bytes == 4 &&
+         parts[0].data == parts[1].data && parts[0].data == parts[2].data;
+}
+
+// I420, NV12 and their relatives with one chroma pair for two pixels.
+bool is_byte_yuv(const Source& source) {
+  const auto& [y, u, v] = source.components;
+  const bool planar = u.format == SampleFormat{} && v.format == SampleFormat{};
+  const bool paired = u.format == SampleFormat{2, 0, 8} && v.format == SampleFormat{2, 8, 8};
+  return source.colour.yuv && y.format == SampleFormat{} && u.x.scale == 0.5 && (planar || paired);
+}
+
+template <typename T>
+void clear_sides(T* row, const Rect& visible, int width) {
+  std::fill_n(row, visible.x, 0);
+  std::fill(row + visible.x + visible.width, row + width, 0);
+}
+
+}  // namespace
+
+Scratch::Scratch(int width) : pixels(padded(width)) {
+  for (auto& row : rows) row.resize(padded(width));
+}
+
+void SceneReader::set_scene(Scene scene, int depth) {
+  const Source& source = scene.source;
+  const Placement placement{source.crop, scene.target, intersect(scene.target, panel_),
+                            scene.flip_x, scene.flip_y};
+  bool same_shape = placement == placement_;
+  for (size_t c = 0; c < 3; ++c) {
+    const Component& before = scene_.source.components[c];
+    same_shape =
+        same_shape && before.x == source.components[c].x && before.y == source.components[c].y;
+  }
+  if (!same_shape) {
+    scalers_.clear();
+    for (const Component& component : source.components) {
+      if (!placement.visible.empty()) scalers_.emplace_back(component.x, component.y, placement);
+    }
+  }
+  const int full = full_level(depth);
+  if (!source.colour.needs_tone_map()) {
+    tone_map_.reset();
+  } else if (!tone_map_ || source.colour != scene_.source.colour || full != matrix_.full) {
+    tone_map_.emplace(source.colour, full);
+  }
+  matrix_ = level_matrix(source.colour, scene.balance, full);
+  placement_ = placement;
+  scene_ = std::move(scene);
+  choose_short_cut(depth);
+}
+
+void SceneReader::choose_short_cut(int depth) {
+  const Source& source = scene_.source;
+  const Component& first = source.components[0];
+  short_cut_ = ShortCut::None;
+  if (!placement_.one_to_one() || scene_.flip_x || first.x.field || first.y.field || tone_map_ ||
+      scene_.balance != Balance{} || depth < 8) {
+    return;
+  }
+  const int column = source.crop.x + visible().x - scene_.target.x;
+  if (is_byte_yuv(source) && depth == 8 && column % 2 == 0) {
+    short_cut_ = ShortCut::Yuv;
+    byte_matrix_ = byte_matrix(source.colour);
+  } else if (is_packed_rgb(source)) {
+    const bool aligned = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0;
+    bool in_place = aligned && visible().width == panel_.width;
+    shuffle_ = BitShuffle(4, 4);
+    for (int c = 0; c < 3; ++c) {
+      const SampleFormat& format = source.components[c].format;
+      in_place = in_place && format == SampleFormat{4, (2 - c) * depth, depth};
+      shuffle_.copy_field(format.shift, format.bits, (2 - c) * depth, depth);
+    }
+    short_cut_ = in_place ? ShortCut::InPlace : ShortCut::Shuffle;
+  }
+}
+
+size_t SceneReader::samples_needed() const {
+  size_t size = 0;
+  for (const Scaler& scaler : scalers_) size = std::max(size, scaler.scratch_size());
+  return size;
+}
+
+bool SceneReader::has_overlay(int y) const {
+  return std::any_of(scene_.overlays.begin(), scene_.overlays.end(),
+                     [&](const Overlay& overlay) { return overlay.place.has_row(y); });
+}
+
+void SceneReader::read_planes(int y, Scratch& scratch) const {
+  const Rect picture = visible().has_row(y) ? visible() : Rect{};
+  if (!picture.empty()) {
+    const Planes planes = scratch.planes(picture.x);
+    for (size_t c = 0; c < 3; ++c) {
+      scalers_[c].scale_row(scene_.source.components[c], y - picture.y, scratch.samples.data(),
+                            planes[c]);
+    }
+    apply_matrix(matrix_, planes, picture.width);
+    if (tone_map_) tone_map_->apply(planes, picture.width);
+  }
+  // Beyond the panel's edge too: later stages use whole vectors of levels to index tables.
+  const auto cleared = static_cast<int>(padded(panel_.width) - kRowSlack);
+  for (int16_t* row : scratch.planes()) clear_sides(row, picture, cleared);
+
+  for (const Overlay& overlay : scene_.overlays) {
+    const Rect part = intersect(overlay.place, {0, y, panel_.width, 1});
+    if (part.empty()) continue;
+    const uint8_t* pixels = overlay.pixels + (y - overlay.place.y) * overlay.stride +
+                            ptrdiff_t{4} * (part.x - overlay.place.x);
+    blend_pixels(pixels, part.width, matrix_.full, scratch.planes(part.x));
+  }
+}
+
+const uint32_t* SceneReader::read_pixels(int y, Scratch& scratch) const {
+  if (has_overlay(y)) return nullptr;
+  uint32_t* pixels = scratch.pixels.data();
+  if (!visible().has_row(y)) {
+    std::fill_n(pixels, panel_.width, 0);
+    return pixels;
+  }
+  if (short_cut_ == ShortCut::None) return nullptr;
+
+  const Rect& crop = scene_.source.crop;
+  const int column = crop.x + visible().x - scene_.target.x;
+  const int down = y - scene_.target.y;
+  const int row = crop.y + (scene_.flip_y ? crop.height - 1 - down : down);
+  const auto& [first, u, v] = scene_.source.components;
+  const uint8_t* start = first.at(column, row);
+  if (short_cut_ == ShortCut::InPlace) return reinterpret_cast<const uint32_t*>(start);
+  if (short_cut_ == ShortCut::Shuffle) {
+    shuffle_.apply(start, visible().width, pixels + visible().x);
+  } else {
+    const auto chroma_row = static_cast<int>(row * u.y.scale);
+    const YuvRow yuv{start, u.at(column / 2, chroma_row),
+                     u.format.word_bytes == 2 ? nullptr : v.at(column / 2, chroma_row)};
+    yuv_to_pixels(byte_matrix_, yuv, visible().width, pixels + visible().x);
+  }
+  clear_sides(pixels, visible(), panel_.width);
+  return pixels;
+}
+
+}  // namespace lvds

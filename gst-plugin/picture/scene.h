@@ -1,0 +1,73 @@
+// Reads a scene (a frame, its place and its subtitles) as rows of RGB at the panel's size.
+#pragma once
+
+#include <optional>
+
+#include "picture/colour.h"
+#include "picture/scaler.h"
+#include "picture/tone_map.h"
+#include "simd/bit_shuffle.h"
+
+namespace lvds {
+
+// A:R:G:B pixels that are already at the size of `place`.
+struct Overlay {
+  const uint8_t* pixels = nullptr;
+  ptrdiff_t stride = 0;
+  Rect place;
+};
+
+struct Scene {
+  Source source;
+  Rect target;  // may reach beyond the panel
+  bool flip_x = false;
+  bool flip_y = false;
+  Balance balance;
+  std::vector<Overlay> overlays;
+};
+
+// One thread's rows.
+struct Scratch {
+  explicit Scratch(int width);
+
+  [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
+
+  std::array<Aligned<int16_t>, 3> rows;
+  Aligned<int16_t> samples;
+  Aligned<uint32_t> pixels;
+};
+
+class SceneReader {
+ public:
+  SceneReader(int width, int height) : panel_{0, 0, width, height} {}
+
+  // `depth` sets the scale of the levels. Tables are rebuilt only for what has changed.
+  void set_scene(Scene scene, int depth);
+
+  [[nodiscard]] const Rect& visible() const { return placement_.visible; }
+  [[nodiscard]] size_t samples_needed() const;
+
+  // Row `y` as levels, in the scratch planes.
+  void read_planes(int y, Scratch& scratch) const;
+
+  // Row `y` as finished pixels, where a short cut gives them; else null.
+  [[nodiscard]] const uint32_t* read_pixels(int y, Scratch& scratch) const;
+
+ private:
+  enum class ShortCut { None, InPlace, Shuffle, Yuv };
+
+  void choose_short_cut(int depth);
+  [[nodiscard]] bool has_overlay(int y) const;
+
+  Rect panel_;
+  Scene scene_;
+  Placement placement_;
+  std::vector<Scaler> scalers_;
+  LevelMatrix matrix_;
+  std::optional<ToneMap> tone_map_;
+  ShortCut short_cut_ = ShortCut::None;
+  ByteMatrix byte_matrix_;
+  BitShuffle shuffle_{4, 4};
+};
+
+}  // namespace lvds

@@ -1,0 +1,73 @@
+// A video frame in memory, described so that one reader serves every common pixel format.
+#pragma once
+
+#include "picture/rows.h"
+
+namespace lvds {
+
+// One direction of a component. Frame position p, in pixels, is at p * scale + offset samples.
+struct SampleAxis {
+  int samples = 0;
+  double scale = 1;
+  double offset = 0;
+  double siting = 0;  // added to `offset` when samples are interpolated
+  bool field = false;
+
+  bool operator==(const SampleAxis&) const = default;
+};
+
+// Each sample is a bit field in a little-endian word of 1, 2 or 4 bytes; a row is such words.
+struct SampleFormat {
+  int word_bytes = 1;
+  int shift = 0;
+  int bits = 8;
+
+  bool operator==(const SampleFormat&) const = default;
+};
+
+struct Component {
+  const uint8_t* data = nullptr;
+  ptrdiff_t stride = 0;
+  SampleFormat format;
+  SampleAxis x;
+  SampleAxis y;
+
+  [[nodiscard]] const uint8_t* at(int column, int row) const {
+    return data + row * stride + static_cast<ptrdiff_t>(column) * format.word_bytes;
+  }
+};
+
+enum class Transfer { Sdr, Pq, Hlg };
+
+struct ColourSpace {
+  bool yuv = false;
+  bool full_range = true;
+  int bits = 8;
+  double kr = 0.2126;
+  double kb = 0.0722;
+  bool bt2020_primaries = false;
+  Transfer transfer = Transfer::Sdr;
+  double peak_nits = 1000;
+
+  [[nodiscard]] bool needs_tone_map() const {
+    return bt2020_primaries || transfer != Transfer::Sdr;
+  }
+  bool operator==(const ColourSpace&) const = default;
+};
+
+struct Source {
+  std::array<Component, 3> components;  // Y, U, V or R, G, B
+  Rect crop;
+  ColourSpace colour;
+};
+
+// The even (0) or odd (1) lines of an interlaced frame, at their true height in it.
+Source field_of(Source source, int field);
+
+// A copy in `storage` with rows and columns exchanged.
+Source transposed(const Source& source, std::vector<uint8_t>& storage);
+
+// Equal for equal pictures.
+size_t fingerprint(const Source& source);
+
+}  // namespace lvds

@@ -1,0 +1,28 @@
+// What caps say about a video, with the gaps that real streams leave filled in.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include <optional>
+
+#include "picture/source.h"
+
+namespace lvds {
+
+inline constexpr int kMaxVideoSide = 16384;
+
+struct VideoFormat {
+  // Throws an Error for caps that do not describe raw video.
+  explicit VideoFormat(const GstCaps* caps);
+
+  // 0 where the video has no fixed rate.
+  [[nodiscard]] double fps() const;
+
+  GstVideoInfo info{};
+  ColourSpace colour;
+};
+
+// How the kernels read a component; nothing for a format that needs GstVideoConverter first.
+std::optional<SampleFormat> sample_format(const GstVideoFormatInfo* format, int component);
+
+}  // namespace lvds
