@@ -1,0 +1,49 @@
+// The duty of a lit backlight: follows the user's dimming smoothly, inside the lamp's rules.
+#pragma once
+
+#include "panel/profile.h"
+
+namespace lvds {
+
+struct Dimming {
+  double percent = 100;
+  bool deep = false;
+  double opc_factor = 1;  // follows at once, because the pixels change with it
+};
+
+// The least OPC factor that the duty can follow at this dimming.
+double lowest_opc_factor(const BacklightRules& rules, double dimming_percent);
+
+class Dimmer {
+ public:
+  explicit Dimmer(const BacklightRules& rules) : rules_(rules) {}
+
+  // The duty to strike the lamp with. Times count from lamp_lit(), which follows.
+  double strike(const Dimming& wish);
+  void lamp_lit(Micros now);
+  void lamp_off(Micros now);
+
+  double duty(Micros now, const Dimming& wish);
+
+  // When duty() must be called again, if the wish stays.
+  [[nodiscard]] std::optional<Micros> deadline() const { return deadline_; }
+  // Neither held at full duty nor on its way to the wish.
+  [[nodiscard]] bool settled() const { return settled_; }
+  [[nodiscard]] bool holds_full_duty(Micros now) const;
+
+ private:
+  void account(Micros now);
+  double floor_at(Micros now, const Dimming& wish);
+  [[nodiscard]] double with_opc(const Dimming& wish) const;
+
+  BacklightRules rules_;
+  Micros lit_at_{0};
+  Micros last_{0};
+  double glide_ = 100;
+  std::optional<Micros> deep_since_;
+  Micros owed_{0};  // time above the deep range that must pass before it is entered again
+  std::optional<Micros> deadline_;
+  bool settled_ = false;
+};
+
+}  // namespace lvds
