@@ -1,0 +1,64 @@
+#include "ext/device.h"
+
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#include "ext/fd.h"
+
+namespace lvds::ext {
+namespace {
+
+// Linux's fixed major numbers.
+constexpr unsigned kMemoryMajor = 1;
+constexpr unsigned kFramebufferMajor = 29;
+constexpr unsigned kVideoMajor = 81;
+constexpr unsigned kDrmMajor = 226;
+constexpr unsigned kNullMinor = 3;
+constexpr unsigned kZeroMinor = 5;
+constexpr unsigned kFullMinor = 7;
+
+struct MemorySurface : Surface {
+  explicit MemorySurface(size_t size) : memory(size) { data = memory.data(); }
+  Mapping memory;
+};
+
+}  // namespace
+
+std::unique_ptr<Surface> Device::make_surface(size_t row_bytes, int rows) {
+  auto surface = std::make_unique<MemorySurface>(row_bytes * rows);
+  surface->stride = row_bytes;
+  surface->rows = rows;
+  return surface;
+}
+
+DeviceKind kind_of(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) return DeviceKind::File;
+  if (S_ISFIFO(status.st_mode)) return DeviceKind::Fifo;
+  if (!S_ISCHR(status.st_mode)) return DeviceKind::File;
+  const unsigned number = minor(status.st_rdev);
+  switch (major(status.st_rdev)) {
+    case kDrmMajor:
+      return DeviceKind::Kms;
+    case kVideoMajor:
+      return DeviceKind::V4l2;
+    case kFramebufferMajor:
+      return DeviceKind::Fbdev;
+    case kMemoryMajor:
+      if (number == kNullMinor || number == kZeroMinor || number == kFullMinor)
+        return DeviceKind::Null;
+      throw Error(EINVAL, path + " is the kernel's own memory or log. Give a display device.");
+    default:
+      return DeviceKind::Stream;
+  }
+}
+
+std::unique_ptr<Device> open_device(const DeviceChoice& choice) {
+  const DeviceKind kind = choice.path == "auto" ? DeviceKind::Kms : kind_of(choice.path);
+  if (kind == DeviceKind::Kms) return open_kms(choice);
+  if (kind == DeviceKind::V4l2) return open_v4l2(choice.path);
+  if (kind == DeviceKind::Fbdev) return open_fbdev(choice.path);
+  return open_stream(choice.path, kind);
+}
+
+}  // namespace lvds::ext

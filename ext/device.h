@@ -1,0 +1,158 @@
+// What every back end gives the scan-out: buffers to draw in, and a way to send one for a refresh.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ext/pixel_format.h"
+
+namespace lvds::ext {
+
+// In pixels, whatever the number of ports.
+struct Timing {
+  int64_t clock_hz = 0;
+  int width = 0;
+  int h_front = 0;
+  int h_sync = 0;
+  int h_back = 0;
+  int height = 0;
+  int v_front = 0;
+  int v_sync = 0;
+  int v_back = 0;
+  bool hsync_high = false;
+  bool vsync_high = false;
+
+  bool operator==(const Timing&) const = default;
+};
+
+// The panel as the driver knows it. A timing's clock is 0 where the driver gives only a size.
+struct Native {
+  std::vector<Timing> timings;  // the preferred one first
+  double width_mm = 0;
+  double height_mm = 0;
+};
+
+struct Surface {
+  virtual ~Surface() = default;
+  uint8_t* data = nullptr;
+  size_t stride = 0;
+  int rows = 0;
+};
+
+// A frame in dmabufs, for a device that may scan it out as it is.
+struct DmaFrame {
+  struct Plane {
+    int fd;
+    size_t offset;
+    size_t stride;
+  };
+  uint32_t fourcc = 0;  // DRM's
+  int width = 0;
+  int height = 0;
+  int crop_x = 0;
+  int crop_y = 0;
+  std::vector<Plane> planes;
+  std::string encoding;  // the plane's COLOR_ENCODING and COLOR_RANGE; empty for RGB
+  std::string range;
+};
+
+enum class Pace {
+  None,    // a file or a model, which takes refreshes at any speed and misses none
+  Reader,  // a FIFO, whose reader may or may not be a panel
+  Timer,   // a panel whose driver does not tell when a refresh starts
+  Device,  // present() takes as long as the refresh
+};
+
+struct Traits {
+  std::string name;
+  Pace pace = Pace::None;
+  bool simulated = false;  // acts as a board with every line wired, in simulated time
+  bool prefers_rgb = false;
+  bool takes_raster = true;  // else the driver makes the blanking
+  bool clock_moves = false;
+  bool returns_at_start = false;   // present() returns as the refresh starts, not as it ends
+  bool needs_two_buffers = false;  // one buffer cannot be sent twice in a row
+  bool timing_is_final = false;    // the first mode stays: a change would stop the link
+  size_t surfaces = 3;
+};
+
+struct FormatRequest {
+  int width = 0;
+  int height = 0;
+  bool lanes = false;
+  int bits = 0;  // of a lane word, or the most that help in each colour
+};
+
+// Set-up calls come from one thread, make_surface() and import() from a second, and connect(),
+// present() and stop_link() from a third. Each throws an Error when it fails.
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  [[nodiscard]] const Traits& traits() const { return traits_; }
+
+  virtual Native native() { return {}; }
+  // Nothing where lane words are stored as they are.
+  virtual std::optional<PixelFormat> choose_format(const FormatRequest& request) {
+    if (request.lanes) return {};
+    return request.bits > 8 ? kXrgb2101010 : kXrgb8888;
+  }
+  // False where the driver will not run this timing; native() then has those that it will.
+  virtual bool try_timing(const Timing& /*timing*/) { return true; }
+
+  // At most traits().surfaces exist at a time. The default is page-aligned memory with no padding.
+  virtual std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows);
+  // Null where the frame cannot be shown without a copy.
+  virtual std::unique_ptr<Surface> import(const DmaFrame& /*frame*/, const Timing& /*timing*/) {
+    return nullptr;
+  }
+
+  // Waits until the device can take data. False if it was told to give up.
+  virtual bool connect() { return true; }
+  // Sends one refresh. The device keeps the surface for as long as the hardware reads it.
+  virtual void present(const std::shared_ptr<Surface>& surface, const Timing& timing) = 0;
+  // Ends the data on the link, as the panel is about to lose power.
+  virtual void stop_link() {}
+
+  // From any thread: a connect() or present() that is getting nowhere returns soon.
+  void give_up() { giving_up_ = true; }
+
+ protected:
+  Traits traits_;
+  std::atomic<bool> giving_up_ = false;
+};
+
+struct DeviceChoice {
+  std::string path = "auto";
+  // For KMS, as kmssink has them.
+  std::string driver_name;
+  int connector_id = -1;
+  int plane_id = -1;
+  int fd = -1;
+};
+
+enum class DeviceKind { Kms, V4l2, Fbdev, Stream, Fifo, Null, File };
+
+DeviceKind kind_of(const std::string& path);
+std::unique_ptr<Device> open_device(const DeviceChoice& choice);
+
+std::unique_ptr<Device> open_kms(const DeviceChoice& choice);
+std::unique_ptr<Device> open_v4l2(const std::string& path);
+std::unique_ptr<Device> open_fbdev(const std::string& path);
+std::unique_ptr<Device> open_stream(const std::string& path, DeviceKind kind);
+
+struct ConnectorInfo {
+  uint32_t id;
+  std::string name;
+  bool connected;
+  bool built_in;
+  std::vector<Timing> timings;
+};
+
+// What a DRM card offers. It needs no DRM master.
+std::vector<ConnectorInfo> list_connectors(const std::string& path);
+
+}  // namespace lvds::ext

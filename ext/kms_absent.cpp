@@ -1,0 +1,19 @@
+// Takes the KMS back end's place in a build with -Dkms=disabled.
+#include <cerrno>
+
+#include "ext/device.h"
+#include "ext/error.h"
+
+namespace lvds::ext {
+
+std::unique_ptr<Device> open_kms(const DeviceChoice& /*choice*/) {
+  throw Error(EINVAL,
+              "This gst-lvds was built without KMS. Set device to a V4L2, framebuffer or "
+              "stream device, or build it with -Dkms=enabled.");
+}
+
+std::vector<ConnectorInfo> list_connectors(const std::string& /*path*/) {
+  throw Error(EINVAL, "This gst-lvds was built without KMS. Build it with -Dkms=enabled.");
+}
+
+}  // namespace lvds::ext
