@@ -1,0 +1,7 @@
+// The elements of the plugin.
+#pragma once
+
+#include <gst/gst.h>
+
+GST_ELEMENT_REGISTER_DECLARE(lvdssink);
+GST_ELEMENT_REGISTER_DECLARE(lvdsdec);

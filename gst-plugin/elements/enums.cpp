@@ -1,0 +1,79 @@
+#include "elements/enums.h"
+
+#include <array>
+
+namespace lvds {
+
+// Each table is in the order of its C++ enumeration.
+
+GType enum_type(Mapping /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "The default", "auto"},
+      {1, "VESA", "vesa"},
+      {2, "JEIDA", "jeida"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsMapping", kValues.data());
+  return type;
+}
+
+GType enum_type(Framing /*tag*/) {
+  static constexpr std::array<GEnumValue, 3> kValues{{
+      {0, "With blanking and sync", "raster"},
+      {1, "Active pixels only", "active"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsFraming", kValues.data());
+  return type;
+}
+
+GType enum_type(Payload /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "Lane words for streams and V4L2, RGB for KMS and fbdev", "auto"},
+      {1, "Lane words", "lanes"},
+      {2, "RGB pixels", "rgb"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsPayload", kValues.data());
+  return type;
+}
+
+GType enum_type(Overdrive /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "The panel's own, else software with measured tables", "auto"},
+      {1, "No software overdrive", "off"},
+      {2, "Software, with modelled tables if none are measured", "software"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsOverdrive", kValues.data());
+  return type;
+}
+
+GType enum_type(Dither /*tag*/) {
+  static constexpr std::array<GEnumValue, 5> kValues{{
+      {0, "Only where bits would be lost", "auto"},
+      {1, "No dither", "none"},
+      {2, "A fixed pattern", "spatial"},
+      {3, "A pattern that moves at every refresh", "frc"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsDither", kValues.data());
+  return type;
+}
+
+GType enum_type(Opc /*tag*/) {
+  static constexpr std::array<GEnumValue, 5> kValues{{
+      {0, "The backlight ignores the picture", "off"},
+      {1, "The panel's own if it is wired, else software", "auto"},
+      {2, "The panel's own", "panel"},
+      {3, "Software", "software"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsOpc", kValues.data());
+  return type;
+}
+
+GType enum_type(IdleAction /*tag*/) {
+  static constexpr std::array<GEnumValue, 3> kValues{{
+      {0, "Darken the pixels", "dim"},
+      {1, "Show black", "blank"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsIdleAction", kValues.data());
+  return type;
+}
+
+}  // namespace lvds

@@ -1,0 +1,21 @@
+// The GLib types of the enumerations that properties use.
+#pragma once
+
+#include <glib-object.h>
+
+#include "scanout/settings.h"
+
+namespace lvds {
+
+GType enum_type(Mapping /*tag*/);
+GType enum_type(Framing /*tag*/);
+GType enum_type(Payload /*tag*/);
+GType enum_type(Overdrive /*tag*/);
+GType enum_type(Dither /*tag*/);
+GType enum_type(Opc /*tag*/);
+GType enum_type(IdleAction /*tag*/);
+inline GType enum_type(GstVideoOrientationMethod /*tag*/) {
+  return GST_TYPE_VIDEO_ORIENTATION_METHOD;
+}
+
+}  // namespace lvds

@@ -1,0 +1,162 @@
+#include "elements/sink_properties.h"
+
+#include "elements/property.h"
+#include "elements/sink.h"
+
+namespace lvds {
+namespace {
+
+constexpr int kAtStart = GST_PARAM_MUTABLE_READY;
+constexpr int kLive = GST_PARAM_MUTABLE_PLAYING | GST_PARAM_CONTROLLABLE;
+
+template <typename... Arguments>
+Property<SinkValues> entry(PropertyText text, Arguments... arguments) {
+  return make_property<SinkValues>(text, arguments...);
+}
+
+const std::vector<Property<SinkValues>>& table() {
+  static const std::vector properties{
+      entry({"panel", "Panel",
+             "A profile's name or path; auto takes the size and modes from a KMS, V4L2 or fbdev "
+             "device"},
+            kAtStart, LVDS_MEMBER(settings.panel)),
+      entry({"device", "Device",
+             "A DRM, V4L2 or framebuffer node, another character device, a FIFO, a capture file, "
+             "virtual, or auto for the first built-in KMS connector"},
+            kAtStart, LVDS_MEMBER(settings.device.path)),
+      entry({"board", "Board",
+             "The board file: which GPIO lines, PWM and backlight device are wired to what"},
+            kAtStart, LVDS_MEMBER(settings.board)),
+      entry(
+          {"mapping", "Mapping",
+           "The order of bits on the lanes; auto is what the panel takes with its select pin open"},
+          kAtStart, LVDS_MEMBER(settings.mapping)),
+      entry({"bit-depth", "Bit depth",
+             "Bits a colour on the link: 6, 8 or 10; 0 is the panel's best"},
+            kAtStart, LVDS_MEMBER(settings.bit_depth), 0, G_MAXINT),
+      entry({"payload", "Payload", "What the device is given"}, kAtStart,
+            LVDS_MEMBER(settings.payload)),
+      entry({"framing", "Framing", "Whether lane words include the blanking"}, kAtStart,
+            LVDS_MEMBER(settings.framing)),
+      entry({"encoder-mapping", "Encoder mapping",
+             "What an RGB device's own encoder sends; where it differs from mapping, bits are "
+             "permuted to cancel that"},
+            kAtStart, LVDS_MEMBER(settings.encoder_mapping)),
+      entry({"refresh-rate", "Refresh rate", "In Hz; 0/1 follows the video"}, kAtStart,
+            LVDS_MEMBER(settings.refresh_rate)),
+      entry({"n-threads", "Threads", "Threads that draw; 0 is one a core, up to four"}, kAtStart,
+            LVDS_MEMBER(settings.threads), 0, 64),
+      entry({"trace", "Trace", "A file to write the control signals to, as VCD"}, kAtStart,
+            LVDS_MEMBER(settings.trace)),
+      entry({"snapshot", "Snapshot",
+             "With device=virtual: a file for a PNG of what the panel last showed"},
+            kAtStart, LVDS_MEMBER(settings.snapshot)),
+      entry({"driver-name", "Driver name", "KMS: use only a card with this DRM driver"}, kAtStart,
+            LVDS_MEMBER(settings.device.driver_name)),
+      entry({"connector-id", "Connector id",
+             "KMS: the connector; -1 is the first connected, built-in ones first"},
+            kAtStart, LVDS_MEMBER(settings.device.connector_id), -1, G_MAXINT),
+      entry({"plane-id", "Plane id", "KMS: the plane; -1 is the primary one"}, kAtStart,
+            LVDS_MEMBER(settings.device.plane_id), -1, G_MAXINT),
+      entry({"fd", "File descriptor",
+             "KMS: an open DRM node that the application shares; -1 opens device"},
+            kAtStart, LVDS_MEMBER(settings.device.fd), -1, G_MAXINT),
+
+      entry({"overdrive", "Overdrive",
+             "Who boosts steps between levels, so that slow cells make them in one refresh"},
+            kLive, LVDS_MEMBER(controls.picture.overdrive)),
+      entry({"dither", "Dither", "How bits that the panel lacks are shown"}, kLive,
+            LVDS_MEMBER(controls.picture.dither)),
+      entry({"grey-correction", "Grey correction", "Bend the profile's grey curve to gamma"}, kLive,
+            LVDS_MEMBER(controls.picture.grey_correction)),
+      entry({"gamma", "Gamma", "The curve that grey-correction aims for"}, kLive,
+            LVDS_MEMBER(controls.picture.gamma), 1, 4),
+      entry({"dimming", "Dimming",
+             "Backlight duty in percent: 100 is full brightness, 0 is off, and the rest is held to "
+             "the panel's minimum"},
+            kLive, LVDS_MEMBER(controls.dimming), 0, 100),
+      entry({"deep-dimming", "Deep dimming",
+             "Allow duties under the panel's normal minimum, within its time rules"},
+            kLive, LVDS_MEMBER(controls.deep_dimming)),
+      entry({"analog-dimming", "Analogue dimming",
+             "The inverter's analogue input (VBR-A), in percent of its range"},
+            kLive, LVDS_MEMBER(controls.analog_dimming), 0, 100),
+      entry({"opc", "OPC", "Who lowers the backlight for dark pictures"}, kLive,
+            LVDS_MEMBER(controls.picture.opc)),
+      entry({"opc-strength", "OPC strength",
+             "The clipping that software OPC may cause: none at 0, 40 dB PSNR at 0.5, 28 dB at 1"},
+            kLive, LVDS_MEMBER(controls.picture.opc_strength), 0, 1),
+      entry({"aging", "Aging", "Run the panel's built-in test pattern"}, kLive,
+            LVDS_MEMBER(controls.aging)),
+      entry({"no-signal-pattern", "No-signal pattern",
+             "Have the panel show its own pattern, not black, when it gets no video"},
+            kLive, LVDS_MEMBER(controls.no_signal_pattern)),
+      entry({"force-aspect-ratio", "Force aspect ratio", "Keep the video's shape, with black bars"},
+            kLive, LVDS_MEMBER(controls.picture.force_aspect_ratio)),
+      entry({"deinterlace", "Deinterlace",
+             "Show each field of interlaced video as a picture of its own"},
+            kLive, LVDS_MEMBER(controls.picture.deinterlace)),
+      entry({"video-direction", "Video direction",
+             "Turn or mirror the video; auto follows its orientation tag"},
+            kLive, LVDS_MEMBER(controls.picture.direction)),
+      entry({"brightness", "Brightness", "Added to the luma"}, kLive,
+            LVDS_MEMBER(controls.picture.balance.brightness), -1, 1),
+      entry({"contrast", "Contrast", "Multiplies the luma"}, kLive,
+            LVDS_MEMBER(controls.picture.balance.contrast), 0, 2),
+      entry({"hue", "Hue", "Turns the chroma, by half a turn at 1"}, kLive,
+            LVDS_MEMBER(controls.picture.balance.hue), -1, 1),
+      entry({"saturation", "Saturation", "Multiplies the chroma"}, kLive,
+            LVDS_MEMBER(controls.picture.balance.saturation), 0, 2),
+      entry({"idle-timeout", "Idle timeout",
+             "Seconds after which an unchanged picture gets idle-action, against image sticking; 0 "
+             "is never"},
+            kLive, LVDS_MEMBER(controls.picture.idle_timeout_s), 0, 1e6),
+      entry(
+          {"idle-action", "Idle action", "What happens to an unchanged picture after idle-timeout"},
+          kLive, LVDS_MEMBER(controls.picture.idle_action)),
+  };
+  return properties;
+}
+
+// Property ids are the table's positions from 1, and then these two.
+guint stats_id() { return static_cast<guint>(table().size()) + 1; }
+guint rectangle_id() { return stats_id() + 1; }
+
+void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {
+  if (id < stats_id()) {
+    lvds_sink_of(object).change([&](SinkValues& values) { table()[id - 1].set(values, value); });
+  } else if (gst_video_overlay_set_property(object, static_cast<int>(rectangle_id()), id, value) ==
+             FALSE) {
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+  }
+}
+
+void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
+  if (id < stats_id()) {
+    SinkValues values = lvds_sink_of(object).values();
+    table()[id - 1].get(values, value);
+  } else if (id == stats_id()) {
+    g_value_take_boxed(value, lvds_sink_of(object).stats().release());
+  } else {
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+  }
+}
+
+}  // namespace
+
+void install_sink_properties(GObjectClass* object_class) {
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  guint id = 0;
+  for (const Property<SinkValues>& property : table())
+    g_object_class_install_property(object_class, ++id, property.spec);
+  g_object_class_install_property(
+      object_class, stats_id(),
+      g_param_spec_boxed(
+          "panel-stats", "Panel statistics",
+          "The mode, ODSEL, duty, frames shown, repeated and dropped, underruns and time a frame",
+          GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
+  gst_video_overlay_install_properties(object_class, static_cast<int>(rectangle_id()));
+}
+
+}  // namespace lvds

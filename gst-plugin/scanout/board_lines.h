@@ -1,0 +1,38 @@
+// The GPIO lines, PWMs and backlight device of a board file, by the panel's signals.
+#pragma once
+
+#include "ext/duty_output.h"
+#include "ext/gpio.h"
+#include "ext/off_record.h"
+#include "panel/board.h"
+
+namespace lvds {
+
+class BoardLines {
+ public:
+  // Takes every line without changing its level.
+  explicit BoardLines(Board board);
+
+  // The signals that were on when the lines were taken.
+  [[nodiscard]] const SignalSet& found_on() const { return found_on_; }
+  // How long VDD has been off; 0 where that is not known.
+  [[nodiscard]] Micros off_for() const;
+
+  // Signals that are not wired are passed over.
+  void set(Signal signal, double value);
+  [[nodiscard]] bool lamp_failed() const;
+
+ private:
+  [[nodiscard]] bool inverted(Signal signal) const;
+
+  Board board_;
+  PerSignal<std::unique_ptr<ext::GpioLine>> lines_;
+  std::unique_ptr<ext::DutyOutput> dimmer_;
+  std::unique_ptr<ext::DutyOutput> analog_;
+  std::optional<ext::OffRecord> record_;
+  SignalSet found_on_;
+  double duty_ = 0;
+  double pwm_hz_;
+};
+
+}  // namespace lvds

@@ -1,0 +1,88 @@
+#include "scanout/mode_chooser.h"
+
+#include <cmath>
+
+#include "panel/findings.h"
+#include "panel/mode_choice.h"
+#include "scanout/timings.h"
+
+namespace lvds {
+namespace {
+
+bool same_rate(double a, double b) { return std::abs(a / b - 1) < 400e-6; }
+
+}  // namespace
+
+ModeChooser::ModeChooser(const Setup& setup, Warn warn) : setup_(setup), warn_(std::move(warn)) {
+  const Fraction& rate = setup.settings.refresh_rate;
+  const double asked = static_cast<double>(rate.numerator) / rate.denominator;
+  pinned_hz_ = setup.board.refresh_hz.value_or(asked);
+  if (asked > 0 && !same_rate(asked, pinned_hz_)) {
+    throw settings_error(setup.board.file, " pins the refresh rate at ", pinned_hz_,
+                         " Hz. Set refresh-rate to that, or to 0/1.");
+  }
+  if (setup.settings.panel != "auto") {
+    static_cast<void>(ideal(0));
+  } else if (pinned_hz_ > 0) {
+    static_cast<void>(among_own_modes(0));
+  }
+}
+
+Mode ModeChooser::ideal(double fps) const {
+  const ClockChoice clock{setup_.board.clock_hz, setup_.device->traits().clock_moves};
+  return pinned_hz_ > 0 ? mode_at_rate(setup_.profile, pinned_hz_, clock)
+                        : choose_mode(setup_.profile, fps, clock);
+}
+
+DeviceMode ModeChooser::among_own_modes(double fps) const {
+  const Profile& profile = setup_.profile;
+  const std::string& device = setup_.device->traits().name;
+  std::vector<Mode> modes;
+  std::vector<ext::Timing> timings;
+  std::vector<std::string> all;
+  for (const ext::Timing& timing : setup_.device->native().timings) {
+    const Mode mode = mode_of(profile, timing);
+    all.push_back(cat(timing.width, "x", timing.height, " at ", mode.text()));
+    if (timing.width != profile.width || timing.height != profile.height) continue;
+    if (setup_.settings.panel == "auto" && pinned_hz_ > 0 &&
+        !same_rate(mode.refresh_hz(), pinned_hz_))
+      continue;
+    modes.push_back(mode);
+    timings.push_back(timing);
+  }
+  if (modes.empty()) {
+    throw settings_error(device, " takes no mode of ", profile.width, "x", profile.height,
+                         pinned_hz_ > 0 ? cat(" at ", pinned_hz_, " Hz") : "", ". It has ",
+                         join(all), ". Check panel and refresh-rate, or use panel=auto.");
+  }
+  const Mode best = best_of(profile, modes, pinned_hz_ > 0 ? pinned_hz_ : fps);
+  return {best, timings[std::find(modes.begin(), modes.end(), best) - modes.begin()]};
+}
+
+DeviceMode ModeChooser::choose(double fps) {
+  ext::Device& device = *setup_.device;
+  if (last_ && (fps == last_fps_ || device.traits().timing_is_final)) return *last_;
+  last_fps_ = fps;
+  if (setup_.settings.panel == "auto") return last_.emplace(among_own_modes(fps));
+
+  const Mode mode = ideal(fps);
+  const DeviceMode wanted{mode, timing_of(setup_.profile, mode)};
+  // In a raster the totals are the sink's own, and the driver only moves bytes.
+  if (wanted == last_ || setup_.link.framing == Framing::Raster ||
+      device.try_timing(wanted.timing)) {
+    return last_.emplace(wanted);
+  }
+  const DeviceMode own = among_own_modes(fps);
+  if (own != last_) {
+    const auto broken =
+        own.timing.clock_hz == 0 ? std::vector<Violation>{} : check_mode(setup_.profile, own.mode);
+    warn_(
+        cat(device.traits().name, " does not take ", mode.text(), ", so it runs at its own ",
+            own.mode.text(),
+            broken.empty() ? "" : ". That is outside the limits of the panel: " + describe(broken),
+            ". To change it, give the driver the output of `lvds-panel export`."));
+  }
+  return last_.emplace(own);
+}
+
+}  // namespace lvds

@@ -1,0 +1,34 @@
+// Chooses the mode for each video among those that both the panel and the device take.
+#pragma once
+
+#include "scanout/setup.h"
+
+namespace lvds {
+
+struct DeviceMode {
+  Mode mode;
+  ext::Timing timing;  // as the device is given it
+
+  bool operator==(const DeviceMode&) const = default;
+};
+
+class ModeChooser {
+ public:
+  // Throws where a pinned refresh rate or clock is outside the panel's limits.
+  ModeChooser(const Setup& setup, Warn warn);
+
+  // An `fps` of 0 is video with no fixed rate.
+  DeviceMode choose(double fps);
+
+ private:
+  [[nodiscard]] Mode ideal(double fps) const;
+  [[nodiscard]] DeviceMode among_own_modes(double fps) const;
+
+  const Setup& setup_;
+  Warn warn_;
+  double pinned_hz_ = 0;
+  std::optional<DeviceMode> last_;
+  double last_fps_ = 0;
+};
+
+}  // namespace lvds

@@ -1,0 +1,85 @@
+// Runs the sequencer: on a thread of its own against a board's lines, so that the panel goes down
+// in order even while a write is blocked; or in simulated time, for a capture and the virtual
+// panel.
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "control/sequencer.h"
+#include "control/trace.h"
+#include "scanout/board_lines.h"
+#include "scanout/items.h"
+
+namespace lvds {
+
+using Fail = std::function<void(const std::exception_ptr&)>;
+
+class Power : private ControlPort {
+ public:
+  // `fail` and `warn` are called with no lock held.
+  Power(const Setup& setup, Fail fail, Warn warn);
+  ~Power() override;
+  Power(const Power&) = delete;
+  Power& operator=(const Power&) = delete;
+
+  // The presenting thread's side, in the order of the calls.
+  void wait_until_link_may_stop();
+  void link_stopped();
+  // Returns when data is due, or false if the panel is to stay off.
+  bool power_up(const Refresh& first);
+  // On the frame boundary.
+  void begin_refresh(const Refresh& refresh);
+  // Returns whether the picture can be seen.
+  bool end_refresh(const Refresh& refresh);
+  bool must_stop_link();
+  void wait_until_off();
+
+  // From any thread.
+  void request_off();
+  bool holds_full_duty();
+  double level(Signal signal);
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+
+  Micros now() override;
+  void set(Signal signal, double value) override;
+  void record(Signal signal, double value);
+  void write_trace();
+  void apply(const Refresh& refresh);
+  void step();
+  template <typename Condition>
+  void run_until(Lock& lock, Condition done);
+  void report(Lock& lock);
+  void watch();
+
+  const Setup& setup_;
+  const bool simulated_;
+  Fail fail_;
+  Warn warn_;
+  std::optional<ext::OutputFile> trace_file_;
+  std::optional<BoardLines> lines_;
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+
+  // Lock order: this, then the virtual panel's.
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::condition_variable to_watcher_;
+  double simulated_ns_ = 0;
+  TraceWriter trace_;
+  std::string trace_text_;
+  bool trace_started_ = false;
+  Sequencer sequencer_;
+  std::optional<Micros> deadline_;
+  std::optional<Mode> mode_;
+  int64_t frame_ = -1;
+  std::optional<Micros> last_progress_;  // while the link runs
+  std::exception_ptr fault_;
+  int restarts_reported_ = 0;
+  bool off_requested_ = false;
+  bool quit_ = false;
+  std::thread watcher_;
+};
+
+}  // namespace lvds

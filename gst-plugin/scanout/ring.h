@@ -1,0 +1,34 @@
+// The ring of refresh buffers. A slot comes back by itself when its last user lets go.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+
+#include "ext/device.h"
+#include "wire/raster.h"
+
+namespace lvds {
+
+struct Slot {
+  std::unique_ptr<ext::Surface> surface;  // made when it is first drawn in
+  size_t row_bytes = 0;
+  std::optional<std::pair<Mode, RasterPhase>> blanking;  // what its blanking was written for
+};
+
+class Ring : public std::enable_shared_from_this<Ring> {
+ public:
+  explicit Ring(size_t slots);
+
+  // Waits for a free slot. After close(), it gives null rather than wait.
+  std::shared_ptr<Slot> acquire();
+  void close();
+
+ private:
+  std::vector<Slot> slots_;
+  std::mutex mutex_;  // guards the members below; a leaf lock
+  std::condition_variable freed_;
+  std::vector<Slot*> free_;  // used from the back: the last one freed may still be in the cache
+  bool closed_ = false;
+};
+
+}  // namespace lvds

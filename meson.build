@@ -1,0 +1,40 @@
+project('gst-lvds', 'c', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['cpp_std=c++20', 'warning_level=2', 'buildtype=release'],
+)
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  '-D_FILE_OFFSET_BITS=64',
+  # The kernels are written for vectors of a known width, of at least 128 bits.
+  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
+  '-DHWY_BROKEN_EMU128=0',
+  # Designated initializers leave the other members zero, which is what they are used for.
+  '-Wno-missing-field-initializers',
+  # GCC 12 sees overlapping copies in std::string's operator+ (GCC bug 105329).
+  cpp.get_supported_arguments('-Wno-psabi', '-Wno-restrict'),
+  language: 'cpp',
+)
+includes = include_directories('.', 'gst-plugin')
+profile_subdir = get_option('datadir') / 'gst-lvds' / 'profiles'
+
+orc_dep = dependency('orc-0.4', version: '>= 0.4.31', include_type: 'system')
+hwy_dep = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
+threads_dep = dependency('threads')
+
+subdir('ext')
+subdir('orc')
+subdir('gst-plugin')
+if get_option('kernels_only')
+  subdir_done()
+endif
+subdir('gst-plugin/tool')
+subdir('profiles')
+if not get_option('tests').disabled()
+  subdir('tests')
+endif
+if get_option('fuzzers')
+  subdir('tests/fuzz')
+endif
