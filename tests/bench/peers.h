@@ -1,0 +1,16 @@
+// What the sink is measured against. Each converts one frame on one thread.
+#pragma once
+
+#include "tests/bench/frames.h"
+
+namespace lvds::bench {
+
+enum class Peer { Memcpy, Converter, Libyuv, Swscale };
+
+const char* name_of(Peer peer);
+
+// Milliseconds a frame, over `count` frames of the ring, into three buffers by turns as the sink
+// does.
+double time_peer(Peer peer, const Frames& frames, int count);
+
+}  // namespace lvds::bench
