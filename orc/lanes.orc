@@ -188,3 +188,21 @@ mergelq words, low, high
 
 andl high, pixels, 3
 mergelq words, low, high
+
+# Pixels that come split, as the six bits of each colour for lanes 0 to 2 and then the three pairs.
+# It serves both mappings, which differ only in which bits those are.
+
+.function lvds_orc_pack_split24
+.dest 4 words uint32_t
+.source 4 pixels uint32_t
+.param 4 control
+.param 4 pairs
+.temp 4 pixel
+.temp 4 word
+
+loadl pixel, pixels
+andl word, pixel, pairs
+xorl pixel, pixel, word
+shll word, word, 3
+orl word, word, pixel
+orl words, word, control

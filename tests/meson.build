@@ -27,6 +27,7 @@ check_lib = static_library('check', 'support/check.cpp', dependencies: test_deps
 check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep)
 
 subdir('check')
+subdir('picture')
 subdir('bench')
 subdir('kernel')
 if tool_enabled

@@ -28,15 +28,18 @@ struct MatrixRow {
   I32 offset;
 };
 
-void ApplyMatrix(const LevelMatrix& matrix, const Planes& planes, size_t count) {
+void ApplyMatrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
+                 const Planes& planes, Destination destination) {
   const std::array rows{MatrixRow(matrix, 0), MatrixRow(matrix, 1), MatrixRow(matrix, 2)};
+  const Planes in = samples;
   const Planes out = planes;
   const I16 full = set16(matrix.full);
   const int shift = matrix.shift;
   for (size_t x = 0; x < count; x += kShorts) {
-    const I16 a = hn::LoadU(i16, out[0] + x);
-    const I16 b = hn::LoadU(i16, out[1] + x);
-    const I16 c = hn::LoadU(i16, out[2] + x);
+    destination.prefetch(x, kShorts);
+    const I16 a = hn::Load(i16, in[0] + x);
+    const I16 b = hn::Load(i16, in[1] + x);
+    const I16 c = hn::Load(i16, in[2] + x);
     const I16 ab_low = hn::InterleaveLower(i16, a, b);
     const I16 ab_high = hn::InterleaveUpper(i16, a, b);
     const I16 cc_low = hn::InterleaveLower(i16, c, c);
@@ -51,8 +54,40 @@ void ApplyMatrix(const LevelMatrix& matrix, const Planes& planes, size_t count) 
   }
 }
 
+// In each byte, the `count` low bits of `low` under the rest of `high`.
+HWY_INLINE U16 join_bits(U16 high, U16 low, int count) {
+  return hn::IfVecThenElse(hn::Set(u16, static_cast<uint16_t>(0x0101 * ((1 << count) - 1))), low,
+                           high);
+}
+
+// Each lane holds the bytes of two pixels. What a shift carries between them is masked off again.
+template <Split Form>
+HWY_INLINE void store_pixels(U16 r, U16 g, U16 b, uint32_t* pixels) {
+  using hn::ShiftLeft;
+  using hn::ShiftRight;
+  U16 first = b;
+  U16 second = g;
+  U16 third = r;
+  if constexpr (Form == Split::LowSix) {
+    first = join_bits(ShiftLeft<6>(g), r, 6);
+    second = join_bits(ShiftLeft<4>(b), ShiftRight<2>(g), 4);
+    third = join_bits(join_bits(b, ShiftRight<2>(g), 6), ShiftRight<4>(join_bits(r, b, 6)), 4);
+  } else if constexpr (Form == Split::TopSix) {
+    first = join_bits(ShiftLeft<4>(g), ShiftRight<2>(r), 6);
+    second = join_bits(ShiftLeft<2>(b), ShiftRight<4>(g), 4);
+    third = join_bits(join_bits(ShiftLeft<6>(b), ShiftLeft<4>(g), 6),
+                      join_bits(ShiftLeft<2>(r), ShiftRight<6>(b), 2), 4);
+  }
+  hn::StoreInterleaved4(hn::BitCast(u8, first), hn::BitCast(u8, second), hn::BitCast(u8, third),
+                        hn::Zero(u8), u8, reinterpret_cast<uint8_t*>(pixels));
+}
+
 // Even and odd pixels are worked on apart. Each then lines up with the chroma, lane for lane.
+template <bool Paired, Split Form>
 struct YuvConverter {
+  static constexpr bool kPaired = Paired;
+  static constexpr size_t kSampleBytes = 1;
+
   explicit YuvConverter(const ByteMatrix& m)
       : luma(set16(m.luma)),
         offset(set16(m.offset)),
@@ -61,7 +96,6 @@ struct YuvConverter {
         green_v(set16(m.green_v)),
         blue_u(set16(m.blue_u)) {}
 
-  template <bool Paired>
   HWY_INLINE void convert(const uint8_t* y, const uint8_t* u, const uint8_t* v,
                           uint32_t* pixels) const {
     U16 high_u;
@@ -80,9 +114,8 @@ struct YuvConverter {
     const I16 even = scaled(hn::ShiftLeft<7>(both));
     const I16 odd = scaled(hn::ShiftRight<1>(both));
     const I16 green = hn::Add(hn::MulFixedPoint15(cb, green_u), hn::MulFixedPoint15(cr, green_v));
-    hn::StoreInterleaved4(bytes(even, odd, hn::MulFixedPoint15(cb, blue_u)),
-                          bytes(even, odd, green), bytes(even, odd, hn::MulFixedPoint15(cr, red_v)),
-                          hn::Zero(u8), u8, reinterpret_cast<uint8_t*>(pixels));
+    store_pixels<Form>(bytes(even, odd, hn::MulFixedPoint15(cr, red_v)), bytes(even, odd, green),
+                       bytes(even, odd, hn::MulFixedPoint15(cb, blue_u)), pixels);
   }
 
   [[nodiscard]] HWY_INLINE I16 scaled(U16 shifted) const {
@@ -90,11 +123,11 @@ struct YuvConverter {
     return hn::Add(hn::MulFixedPoint15(sample, luma), offset);
   }
 
-  static HWY_INLINE hn::Vec<decltype(u8)> bytes(I16 even, I16 odd, I16 chroma) {
+  static HWY_INLINE U16 bytes(I16 even, I16 odd, I16 chroma) {
     const I16 top = set16(0x3FFF);
     const I16 low = hn::ShiftRight<6>(clamp16(hn::SaturatedAdd(even, chroma), top));
     const I16 high = hn::ShiftLeft<2>(clamp16(hn::SaturatedAdd(odd, chroma), top));
-    return hn::BitCast(u8, hn::OrAnd(low, high, set16(0xFF00)));
+    return hn::BitCast(u16, hn::OrAnd(low, high, set16(0xFF00)));
   }
 
   I16 luma;
@@ -105,26 +138,104 @@ struct YuvConverter {
   I16 blue_u;
 };
 
+// As YuvConverter, in 32-bit lanes. It gives the levels that ApplyMatrix and rounding would.
 template <bool Paired>
-void convert_row(const ByteMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  const YuvConverter converter(matrix);
-  const auto u_at = [&](size_t x) { return row.u + (Paired ? x : x / 2); };
-  const auto v_at = [&](size_t x) { return Paired ? nullptr : row.v + x / 2; };
+struct DeepConverter {
+  static constexpr bool kPaired = Paired;
+  static constexpr size_t kSampleBytes = 2;
+
+  explicit DeepConverter(const LevelMatrix& m)
+      : even_luma(pair_of(m.factors[0][0], 0)),
+        odd_luma(pair_of(0, m.factors[0][0])),
+        shift(m.shift + 4) {
+    for (size_t c = 0; c < 3; ++c) {
+      channels[c] = {pair_of(m.factors[c][1], m.factors[c][2]),
+                     hn::Set(i32, m.offsets[c] + (8 << m.shift))};
+    }
+  }
+
+  static HWY_INLINE I16 samples(U16 stored) {
+    return hn::And(hn::BitCast(i16, Paired ? hn::ShiftRight<2>(stored) : hn::ShiftLeft<4>(stored)),
+                   set16(0x3FF0));
+  }
+
+  HWY_INLINE void convert(const uint8_t* y, const uint8_t* u, const uint8_t* v,
+                          uint32_t* pixels) const {
+    const auto widen = [](const uint8_t* from) HWY_ATTR {
+      return hn::PromoteTo(u32, hn::BitCast(hn::Half<decltype(u16)>(), hn::LoadU(half_u8, from)));
+    };
+    const I16 chroma =
+        samples(Paired ? load_bytes(u16, u)
+                       : hn::BitCast(u16, hn::Or(widen(u), hn::ShiftLeft<16>(widen(v)))));
+    const I16 luma = samples(load_bytes(u16, y));
+    const I32 even = multiply_pairs(luma, even_luma);
+    const I32 odd = multiply_pairs(luma, odd_luma);
+    const auto append = [&](I32 word, I32 sum) HWY_ATTR {
+      const I32 level =
+          hn::Min(hn::Max(hn::ShiftRightSame(sum, shift), hn::Zero(i32)), hn::Set(i32, 1023));
+      return hn::Or(hn::ShiftLeft<10>(word), level);
+    };
+    I32 even_word = hn::Zero(i32);
+    I32 odd_word = hn::Zero(i32);
+#pragma GCC unroll 3
+    for (const Channel& channel : channels) {
+      const I32 colour = hn::Add(multiply_pairs(chroma, channel.factors), channel.offset);
+      even_word = append(even_word, hn::Add(even, colour));
+      odd_word = append(odd_word, hn::Add(odd, colour));
+    }
+    hn::StoreInterleaved2(hn::BitCast(u32, even_word), hn::BitCast(u32, odd_word), u32, pixels);
+  }
+
+  struct Channel {
+    I16 factors;
+    I32 offset;
+  };
+  I16 even_luma;
+  I16 odd_luma;
+  std::array<Channel, 3> channels;
+  int shift;
+};
+
+// A converter takes one vector of luma at a time.
+template <typename Converter, typename Matrix>
+void convert_row(const Matrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
+  constexpr size_t kSize = Converter::kSampleBytes;
+  constexpr size_t kStep = kBytes / kSize;
+  constexpr bool kPaired = Converter::kPaired;
+  const Converter converter(matrix);
+  const auto u_at = [&](size_t x) { return row.u + kSize * (kPaired ? x : x / 2); };
+  const auto v_at = [&](size_t x) { return kPaired ? row.u : row.v + kSize * (x / 2); };
   size_t x = 0;
-  for (; x + kBytes <= count; x += kBytes) {
-    converter.convert<Paired>(row.y + x, u_at(x), v_at(x), pixels + x);
+  for (; x + kStep <= count; x += kStep) {
+    converter.convert(row.y + kSize * x, u_at(x), v_at(x), pixels + x);
+    row.destination.prefetch(x, kStep);
+    hwy::Prefetch(row.y + kSize * x + row.y_ahead);
+    hwy::Prefetch(u_at(x) + row.chroma_ahead);
+    if constexpr (!kPaired) hwy::Prefetch(v_at(x) + row.chroma_ahead);
   }
   if (x == count) return;
   std::array<std::array<uint8_t, kBytes>, 3> rest{};
-  const size_t pairs = (count - x + 1) / 2;
-  std::memcpy(rest[0].data(), row.y + x, count - x);
-  std::memcpy(rest[1].data(), u_at(x), Paired ? 2 * pairs : pairs);
-  if constexpr (!Paired) std::memcpy(rest[2].data(), v_at(x), pairs);
-  converter.convert<Paired>(rest[0].data(), rest[1].data(), rest[2].data(), pixels + x);
+  const size_t chroma_bytes = (count - x + 1) / 2 * kSize;
+  std::memcpy(rest[0].data(), row.y + kSize * x, kSize * (count - x));
+  std::memcpy(rest[1].data(), u_at(x), kPaired ? 2 * chroma_bytes : chroma_bytes);
+  if constexpr (!kPaired) std::memcpy(rest[2].data(), v_at(x), chroma_bytes);
+  converter.convert(rest[0].data(), rest[1].data(), rest[2].data(), pixels + x);
 }
 
-void YuvToPixels(const ByteMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  (row.v == nullptr ? convert_row<true> : convert_row<false>)(matrix, row, count, pixels);
+template <bool Paired>
+constexpr std::array kBySplit{convert_row<YuvConverter<Paired, Split::None>, ByteMatrix>,
+                              convert_row<YuvConverter<Paired, Split::LowSix>, ByteMatrix>,
+                              convert_row<YuvConverter<Paired, Split::TopSix>, ByteMatrix>};
+
+void YuvToPixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
+                 uint32_t* pixels) {
+  (row.v == nullptr ? kBySplit<true> : kBySplit<false>)[static_cast<size_t>(split)](matrix, row,
+                                                                                    count, pixels);
+}
+
+void DeepYuvToPixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
+  if (row.v == nullptr) return convert_row<DeepConverter<true>>(matrix, row, count, pixels);
+  convert_row<DeepConverter<false>>(matrix, row, count, pixels);
 }
 
 HWY_INLINE void blend_vector(const uint8_t* argb, int full, const Planes& planes, size_t x) {
@@ -163,14 +274,21 @@ namespace lvds {
 
 HWY_EXPORT(ApplyMatrix);
 HWY_EXPORT(YuvToPixels);
+HWY_EXPORT(DeepYuvToPixels);
 HWY_EXPORT(BlendPixels);
 
-void apply_matrix(const LevelMatrix& matrix, const Planes& planes, size_t count) {
-  HWY_DYNAMIC_DISPATCH(ApplyMatrix)(matrix, planes, count);
+void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
+                  const Planes& planes, Destination destination) {
+  HWY_DYNAMIC_DISPATCH(ApplyMatrix)(matrix, samples, count, planes, destination);
 }
 
-void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(YuvToPixels)(matrix, row, count, pixels);
+void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
+                   uint32_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(YuvToPixels)(matrix, row, count, split, pixels);
+}
+
+void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(DeepYuvToPixels)(matrix, row, count, pixels);
 }
 
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes) {

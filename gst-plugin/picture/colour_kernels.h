@@ -23,17 +23,27 @@ struct ByteMatrix {
   int16_t blue_u = 0;
 };
 
-// A row of 8-bit YUV with one chroma pair for two pixels. `v` is null where `u` holds U, V pairs.
+// A row of YUV with one chroma pair for two pixels. `v` is null where `u` holds U, V pairs.
 struct YuvRow {
   const uint8_t* y;
   const uint8_t* u;
   const uint8_t* v;
+  // The distances to the rows that will be read next, for prefetching.
+  ptrdiff_t y_ahead = 0;
+  ptrdiff_t chroma_ahead = 0;
+  Destination destination;
 };
 
-void apply_matrix(const LevelMatrix& matrix, const Planes& planes, size_t count);
+void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
+                  const Planes& planes, Destination destination);
 
 // The whole conversion in one loop, to x:R:G:B. It reads no byte beyond `count` pixels.
-void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels);
+void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
+                   uint32_t* pixels);
+
+// The same for 10 bits in and out. Pairs have their bits at the top of 16, and planes at the
+// bottom.
+void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels);
 
 // Lays A:R:G:B pixels, not premultiplied, over the planes.
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);

@@ -25,35 +25,61 @@ void ApplyGain(int16_t* row, size_t count, double gain, int full) {
   }
 }
 
-void ApplyCurve(int16_t* row, size_t count, const int16_t* table) {
-  for (size_t x = 0; x < count; x += kShorts) {
-    const U16 index = hn::ShiftRight<2>(hn::BitCast(u16, hn::Load(i16, row + x)));
-    hn::Store(look_up(table, index), i16, row + x);
+// Replaces each index by its entry, four at a time. Plain loads are twice as fast as x86's gathers,
+// and all that NEON has.
+template <int IndexShift>
+HWY_INLINE void look_up(const int16_t* table, int16_t* row, size_t count) {
+#pragma GCC unroll 4
+  for (size_t x = 0; x < count; x += 4) {
+    uint64_t four = 0;
+    std::memcpy(&four, row + x, sizeof four);
+    const auto entry = [&](int at) {
+      return uint64_t{static_cast<uint16_t>(table[static_cast<uint16_t>(four >> at) >> IndexShift])}
+             << at;
+    };
+    four = entry(0) | entry(16) | entry(32) | entry(48);
+    asm("" : "+r"(four));  // keeps the compiler from making gathers of it
+    std::memcpy(row + x, &four, sizeof four);
   }
 }
+
+void ApplyCurve(int16_t* row, size_t count, const int16_t* table) { look_up<2>(table, row, count); }
 
 bool ApplyBoost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
   const I16 full = set16(rule.full);
   const I16 response = set16(rule.response);
   const I16 noise = set16(rule.noise);
-  const int16_t* table = rule.table;
+  alignas(64) std::array<int16_t, 512> boosts;
   bool any = false;
-  for (size_t x = 0; x < count; x += kShorts) {
-    const I16 to = hn::Load(i16, row + x);
-    const I16 from = hn::Load(i16, reached + x);
-    const auto moves = hn::Gt(hn::Abs(hn::Sub(to, from)), noise);
-    if (hn::AllFalse(i16, moves)) {
-      hn::Store(to, i16, reached + x);
+  for (size_t start = 0; start < count; start += boosts.size()) {
+    const size_t size = std::min(boosts.size(), (count - start + kShorts - 1) / kShorts * kShorts);
+    I16 widest = hn::Zero(i16);
+    for (size_t x = 0; x < size; x += kShorts) {
+      const I16 to = hn::Load(i16, row + start + x);
+      const I16 from = hn::Load(i16, reached + start + x);
+      hwy::Prefetch(reached + start + x + boosts.size());
+      widest = hn::Max(widest, hn::Abs(hn::Sub(to, from)));
+      hn::Store(hn::OrAnd(hn::ShiftRight<6>(to), hn::ShiftLeft<2>(from), set16(0xFF00)), i16,
+                &boosts[x]);
+    }
+    if (hn::AllFalse(i16, hn::Gt(widest, noise))) {
+      std::copy_n(row + start, size, reached + start);
       continue;
     }
     any = true;
-    const I16 index = hn::OrAnd(hn::ShiftRight<6>(to), hn::ShiftLeft<2>(from), set16(0xFF00));
-    const I16 boost = hn::IfThenElseZero(moves, look_up(table, hn::BitCast(u16, index)));
-    hn::Store(clamp16(hn::Add(to, boost), full), i16, row + x);
-    // The cell arrives, unless even black or white could not take it that far in one refresh.
-    const I16 lowest = hn::Sub(from, hn::MulFixedPoint15(from, response));
-    const I16 highest = hn::Add(from, hn::MulFixedPoint15(hn::Sub(full, from), response));
-    hn::Store(hn::IfThenElse(moves, hn::Min(hn::Max(to, lowest), highest), to), i16, reached + x);
+    look_up<0>(rule.table, boosts.data(), size);
+    for (size_t x = 0; x < size; x += kShorts) {
+      const I16 to = hn::Load(i16, row + start + x);
+      const I16 from = hn::Load(i16, reached + start + x);
+      const auto moves = hn::Gt(hn::Abs(hn::Sub(to, from)), noise);
+      const I16 boost = hn::IfThenElseZero(moves, hn::Load(i16, &boosts[x]));
+      hn::Store(clamp16(hn::Add(to, boost), full), i16, row + start + x);
+      // The cell arrives, unless even black or white could not take it that far in one refresh.
+      const I16 lowest = hn::Sub(from, hn::MulFixedPoint15(from, response));
+      const I16 highest = hn::Add(from, hn::MulFixedPoint15(hn::Sub(full, from), response));
+      hn::Store(hn::IfThenElse(moves, hn::Min(hn::Max(to, lowest), highest), to), i16,
+                reached + start + x);
+    }
   }
   return any;
 }

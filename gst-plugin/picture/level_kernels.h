@@ -8,12 +8,12 @@ namespace lvds {
 // Multiplies by `gain`, and clips at `full`.
 void apply_gain(int16_t* row, size_t count, double gain, int full);
 
-// A table by level / 4, with one entry to spare.
-inline constexpr size_t kCurveEntries = (1 << (kWorkBits - 2)) + 1;
+// A table by level / 4.
+inline constexpr size_t kCurveEntries = 1 << (kWorkBits - 2);
 void apply_curve(int16_t* row, size_t count, const int16_t* table);
 
 struct BoostRule {
-  const int16_t* table;  // what to add to a level, by [from / 64][to / 64], with one entry to spare
+  const int16_t* table;  // what to add to a level, by [from / 64][to / 64]
   int16_t response;      // the part of a step that the cell makes in one refresh, of 32768
   int16_t noise;         // steps up to this size are left alone
   int16_t full;

@@ -67,7 +67,7 @@ OverdriveStage::OverdriveStage(int width, int height, int full)
     : width_(width),
       stride_(padded(width) - kRowSlack),
       reached_(3 * stride_ * height),
-      boosts_(256 * 256 + 1) {
+      boosts_(256 * 256) {
   rule_.table = boosts_.data();
   rule_.full = static_cast<int16_t>(full);
   rule_.noise = static_cast<int16_t>(full * (2 * kNoiseLevels + 1) / 510);

@@ -22,6 +22,8 @@ void Painter::set_scene(Scene scene, PixelDepth depth) {
   depth_ = depth;
   reader_.set_scene(std::move(scene), depth.bits);
   for (Scratch& scratch : scratch_) {
+    scratch.scaled_from = {};
+    scratch.destination = {};
     scratch.samples.resize(std::max(scratch.samples.size(), reader_.samples_needed()));
   }
 }
@@ -45,9 +47,10 @@ Histogram Painter::histogram() {
   return counts[0];
 }
 
-const uint32_t* Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
+PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
   if (stages.levels == nullptr && stages.overdrive == nullptr && stages.dither == Dither::None) {
-    if (const uint32_t* pixels = reader_.read_pixels(y, scratch)) return pixels;
+    const PixelRow row = reader_.read_pixels(y, stages.split, scratch);
+    if (!row.pixels.empty()) return row;
   }
   reader_.read_planes(y, scratch);
   const Planes planes = scratch.planes();
@@ -56,16 +59,18 @@ const uint32_t* Painter::paint_row(int y, const Stages& stages, Scratch& scratch
   }
   if (stages.overdrive != nullptr) stages.overdrive->apply(planes, y);
   planes_to_pixels(planes, width_, depth_, thresholds_[y % 4], scratch.pixels.data());
-  return scratch.pixels.data();
+  return {{scratch.pixels.data(), static_cast<size_t>(width_)}};
 }
 
-void Painter::paint(const Stages& stages, const RowSink& sink) {
+void Painter::paint(const Stages& stages, const RowSink& sink, Destination first_row,
+                    size_t stride) {
   for (int y = 0; y < 4; ++y) {
     thresholds_[y] = dither_thresholds(stages.dither, depth_.bits, y, stages.refresh);
   }
   workers_.run((height_ + kStripRows - 1) / kStripRows, [&](int strip, size_t worker) {
     for (int y = strip * kStripRows; y < std::min(height_, (strip + 1) * kStripRows); ++y) {
-      sink(y, {paint_row(y, stages, scratch_[worker]), static_cast<size_t>(width_)}, worker);
+      scratch_[worker].destination = {first_row.data + y * stride, first_row.pixel_bytes};
+      sink(y, paint_row(y, stages, scratch_[worker]), worker);
     }
   });
 }

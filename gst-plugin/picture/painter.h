@@ -1,8 +1,6 @@
 // The strip chain: takes each row of a scene through the stages that have work to do.
 #pragma once
 
-#include <span>
-
 #include "picture/dither.h"
 #include "picture/grey_curve.h"
 #include "picture/opc.h"
@@ -18,12 +16,13 @@ struct Stages {
   OverdriveStage* overdrive = nullptr;
   Dither dither = Dither::None;
   int64_t refresh = 0;
+  Split split = Split::None;  // what the sink of the rows can take besides whole pixels
 };
 
 class Painter {
  public:
   // Gets each row once, as x:R:G:B pixels, on any of the workers.
-  using RowSink = std::function<void(int y, std::span<const uint32_t> pixels, size_t worker)>;
+  using RowSink = std::function<void(int y, const PixelRow& row, size_t worker)>;
 
   Painter(int width, int height, unsigned threads);
 
@@ -34,10 +33,12 @@ class Painter {
   // From a sample of the picture's rows and columns; the black bars are left out.
   Histogram histogram();
 
-  void paint(const Stages& stages, const RowSink& sink);
+  // `first_row` and `stride` say where the sink will write, for prefetching.
+  void paint(const Stages& stages, const RowSink& sink, Destination first_row = {},
+             size_t stride = 0);
 
  private:
-  const uint32_t* paint_row(int y, const Stages& stages, Scratch& scratch) const;
+  PixelRow paint_row(int y, const Stages& stages, Scratch& scratch) const;
 
   int width_;
   int height_;

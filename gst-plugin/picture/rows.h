@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <new>
+#include <span>
 #include <vector>
 
 namespace lvds {
@@ -38,6 +39,30 @@ inline constexpr int kWorkBits = 14;
 
 // White, for a link of this depth.
 constexpr int full_level(int depth) { return ((1 << depth) - 1) << (kWorkBits - depth); }
+
+// The form of 8-bit pixels. An LVDS link sends six bits of a colour apart from the other two, and
+// while the colours are still separate bytes, parting them costs a quarter of what it does in
+// words. Split pixels have R, G and B's six bits from bit 0, and then their pairs.
+enum class Split { None, LowSix, TopSix };
+
+struct PixelRow {
+  std::span<const uint32_t> pixels;
+  bool split = false;
+};
+
+// Where a row will be written in the end. Its cache lines are asked for while the row is computed,
+// so that the packer does not wait for them. That reads nothing: uncached memory ignores a
+// prefetch.
+struct Destination {
+  const uint8_t* data = nullptr;
+  size_t pixel_bytes = 0;
+
+  void prefetch(size_t first_pixel, size_t pixels) const {
+    for (size_t at = 0; at < pixels * pixel_bytes; at += 64) {
+      __builtin_prefetch(data + first_pixel * pixel_bytes + at, 1, 2);
+    }
+  }
+};
 
 struct Rect {
   int x = 0;

@@ -62,6 +62,11 @@ void filter_words(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride, SampleForm
       sum = hn::Add(sum, hn::MulFixedPoint15(load(row), set16(weight[tap])));
     }
     hn::StoreU(sum, i16, out + x);
+    // Rows are far apart for the CPU's own prefetcher, and the scaler moves on by one or two.
+    for (size_t at = 0; at < kShorts * WordBytes; at += 64) {
+      hwy::Prefetch(row + stride + at);
+      if (Taps != 1) hwy::Prefetch(row + 2 * stride + at);
+    }
   }
 }
 

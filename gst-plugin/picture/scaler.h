@@ -26,6 +26,11 @@ class Scaler {
 
   [[nodiscard]] size_t scratch_size() const { return padded(columns_); }
 
+  // The component's one row that a row of the visible rectangle is made from; null for several.
+  [[nodiscard]] const void* only_row(const Component& component, int row) const {
+    return rows_[row].weights.size() == 1 ? component.at(0, rows_[row].first) : nullptr;
+  }
+
   // Row `row` of the visible rectangle.
   void scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const;
 

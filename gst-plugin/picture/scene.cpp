@@ -1,6 +1,7 @@
 #include "picture/scene.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "picture/geometry.h"
 
@@ -13,12 +14,17 @@ bool is_packed_rgb(const Source& source) {
          parts[0].data == parts[1].data && parts[0].data == parts[2].data;
 }
 
-// I420, NV12 and their relatives with one chroma pair for two pixels.
-bool is_byte_yuv(const Source& source) {
+// I420, NV12, I420_10LE, P010 and their 4:2:2 relatives, at the depth of the link.
+bool is_fusable_yuv(const Source& source, int depth) {
   const auto& [y, u, v] = source.components;
-  const bool planar = u.format == SampleFormat{} && v.format == SampleFormat{};
-  const bool paired = u.format == SampleFormat{2, 0, 8} && v.format == SampleFormat{2, 8, 8};
-  return source.colour.yuv && y.format == SampleFormat{} && u.x.scale == 0.5 && (planar || paired);
+  const int size = depth == 8 ? 1 : 2;
+  const int top = 8 * size - depth;
+  const SampleFormat plain{size, 0, depth};
+  const bool planar = y.format == plain && u.format == plain && v.format == plain;
+  const bool paired = y.format == SampleFormat{size, top, depth} &&
+                      u.format == SampleFormat{2 * size, top, depth} &&
+                      v.format == SampleFormat{2 * size, 8 * size + top, depth};
+  return source.colour.yuv && u.x.scale == 0.5 && (planar || paired);
 }
 
 template <typename T>
@@ -31,6 +37,7 @@ void clear_sides(T* row, const Rect& visible, int width) {
 
 Scratch::Scratch(int width) : pixels(padded(width)) {
   for (auto& row : rows) row.resize(padded(width));
+  scaled = rows;
 }
 
 void SceneReader::set_scene(Scene scene, int depth) {
@@ -70,8 +77,8 @@ void SceneReader::choose_short_cut(int depth) {
     return;
   }
   const int column = source.crop.x + visible().x - scene_.target.x;
-  if (is_byte_yuv(source) && depth == 8 && column % 2 == 0) {
-    short_cut_ = ShortCut::Yuv;
+  if (is_fusable_yuv(source, depth) && column % 2 == 0) {
+    short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
     byte_matrix_ = byte_matrix(source.colour);
   } else if (is_packed_rgb(source)) {
     const bool aligned = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0;
@@ -102,10 +109,16 @@ void SceneReader::read_planes(int y, Scratch& scratch) const {
   if (!picture.empty()) {
     const Planes planes = scratch.planes(picture.x);
     for (size_t c = 0; c < 3; ++c) {
-      scalers_[c].scale_row(scene_.source.components[c], y - picture.y, scratch.samples.data(),
-                            planes[c]);
+      const Component& component = scene_.source.components[c];
+      const void* only = scalers_[c].only_row(component, y - picture.y);
+      if (std::exchange(scratch.scaled_from[c], only) != only || only == nullptr) {
+        scalers_[c].scale_row(component, y - picture.y, scratch.samples.data(),
+                              scratch.scaled[c].data());
+      }
     }
-    apply_matrix(matrix_, planes, picture.width);
+    apply_matrix(matrix_,
+                 {scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()},
+                 picture.width, planes, scratch.destination);
     if (tone_map_) tone_map_->apply(planes, picture.width);
   }
   // Beyond the panel's edge too: later stages use whole vectors of levels to index tables.
@@ -121,14 +134,15 @@ void SceneReader::read_planes(int y, Scratch& scratch) const {
   }
 }
 
-const uint32_t* SceneReader::read_pixels(int y, Scratch& scratch) const {
-  if (has_overlay(y)) return nullptr;
+PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
+  if (has_overlay(y)) return {};
+  const auto width = static_cast<size_t>(panel_.width);
   uint32_t* pixels = scratch.pixels.data();
   if (!visible().has_row(y)) {
     std::fill_n(pixels, panel_.width, 0);
-    return pixels;
+    return {{pixels, width}};
   }
-  if (short_cut_ == ShortCut::None) return nullptr;
+  if (short_cut_ == ShortCut::None) return {};
 
   const Rect& crop = scene_.source.crop;
   const int column = crop.x + visible().x - scene_.target.x;
@@ -136,17 +150,25 @@ const uint32_t* SceneReader::read_pixels(int y, Scratch& scratch) const {
   const int row = crop.y + (scene_.flip_y ? crop.height - 1 - down : down);
   const auto& [first, u, v] = scene_.source.components;
   const uint8_t* start = first.at(column, row);
-  if (short_cut_ == ShortCut::InPlace) return reinterpret_cast<const uint32_t*>(start);
+  if (short_cut_ == ShortCut::InPlace) return {{reinterpret_cast<const uint32_t*>(start), width}};
   if (short_cut_ == ShortCut::Shuffle) {
     shuffle_.apply(start, visible().width, pixels + visible().x);
   } else {
     const auto chroma_row = static_cast<int>(row * u.y.scale);
-    const YuvRow yuv{start, u.at(column / 2, chroma_row),
-                     u.format.word_bytes == 2 ? nullptr : v.at(column / 2, chroma_row)};
-    yuv_to_pixels(byte_matrix_, yuv, visible().width, pixels + visible().x);
+    const YuvRow yuv{start,
+                     u.at(column / 2, chroma_row),
+                     u.format != v.format ? nullptr : v.at(column / 2, chroma_row),
+                     2 * first.stride,
+                     u.stride,
+                     scratch.destination};
+    if (short_cut_ == ShortCut::Yuv) {
+      yuv_to_pixels(byte_matrix_, yuv, visible().width, split, pixels + visible().x);
+    } else {
+      deep_yuv_to_pixels(matrix_, yuv, visible().width, pixels + visible().x);
+    }
   }
   clear_sides(pixels, visible(), panel_.width);
-  return pixels;
+  return {{pixels, width}, short_cut_ == ShortCut::Yuv && split != Split::None};
 }
 
 }  // namespace lvds

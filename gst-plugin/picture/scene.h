@@ -27,14 +27,18 @@ struct Scene {
 };
 
 // One thread's rows.
-struct Scratch {
+struct alignas(64) Scratch {
   explicit Scratch(int width);
 
   [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
 
   std::array<Aligned<int16_t>, 3> rows;
   Aligned<int16_t> samples;
+  // Chroma rows that serve two rows of the panel are scaled once.
+  std::array<Aligned<int16_t>, 3> scaled;
+  std::array<const void*, 3> scaled_from{};
   Aligned<uint32_t> pixels;
+  Destination destination;
 };
 
 class SceneReader {
@@ -50,11 +54,11 @@ class SceneReader {
   // Row `y` as levels, in the scratch planes.
   void read_planes(int y, Scratch& scratch) const;
 
-  // Row `y` as finished pixels, where a short cut gives them; else null.
-  [[nodiscard]] const uint32_t* read_pixels(int y, Scratch& scratch) const;
+  // Row `y` as finished pixels, where a short cut gives them; else empty. They may be split.
+  [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
-  enum class ShortCut { None, InPlace, Shuffle, Yuv };
+  enum class ShortCut { None, InPlace, Shuffle, Yuv, DeepYuv };
 
   void choose_short_cut(int depth);
   [[nodiscard]] bool has_overlay(int y) const;

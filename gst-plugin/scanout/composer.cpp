@@ -116,12 +116,18 @@ Drawn Composer::draw(const Job& job, const std::shared_ptr<Slot>& slot, bool ful
   scene.overlays = subtitles_.place(*picture.frame, scene.target);
 
   Drawn drawn;
-  const Stages stages = treatment_.prepare(job, frame, scene, full_duty, painter_, drawn);
+  Stages stages = treatment_.prepare(job, frame, scene, full_duty, painter_, drawn);
+  if (const Link& link = setup_.wire.link; setup_.wire.lanes && link.depth == 8) {
+    stages.split = link.mapping == Mapping::Jeida ? Split::TopSix : Split::LowSix;
+  }
   const bool odd = setup_.profile.rsds && job.refresh % 2 != 0;
   const Canvas canvas = canvas_in(*slot, picture.mode.mode, {.odd = odd});
-  painter_.paint(stages, [&](int y, std::span<const uint32_t> pixels, size_t worker) {
-    writer_->write_row(canvas, y, pixels, worker);
-  });
+  painter_.paint(
+      stages,
+      [&](int y, const PixelRow& row, size_t worker) {
+        writer_->write_row(canvas, y, row.pixels, worker, row.split);
+      },
+      {canvas.data, writer_->pixel_bytes()}, canvas.stride);
   drawn.surface = {slot, slot->surface.get()};
   drawn.changing = Treatment::keeps_changing(stages);
   return drawn;

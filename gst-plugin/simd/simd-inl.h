@@ -6,6 +6,7 @@
 #define LVDS_SIMD_INL_H
 #endif
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <cstring>
@@ -50,17 +51,6 @@ HWY_INLINE I32 multiply_pairs(I16 a, I16 b) {
   I32 odd = hn::Zero(i32);
   const I32 even = hn::ReorderWidenMulAccumulate(i32, a, b, hn::Zero(i32), odd);
   return hn::RearrangeToOddPlusEven(even, odd);
-}
-
-// table[index]. Each read takes two entries, so the table needs one to spare at its end.
-HWY_INLINE I16 look_up(const int16_t* table, U16 index) {
-  const auto* words = reinterpret_cast<const int32_t*>(table);
-  const U32 pairs = hn::BitCast(u32, index);
-  const U32 even_bytes = hn::ShiftRight<15>(hn::ShiftLeft<16>(pairs));
-  const U32 odd_bytes = hn::ShiftLeft<1>(hn::ShiftRight<16>(pairs));
-  const I32 even = hn::GatherOffset(i32, words, hn::BitCast(i32, even_bytes));
-  const I32 odd = hn::GatherOffset(i32, words, hn::BitCast(i32, odd_bytes));
-  return hn::BitCast(i16, hn::Or(hn::ShiftLeft<16>(odd), hn::And(even, hn::Set(i32, 0xFFFF))));
 }
 
 }  // namespace lvds::HWY_NAMESPACE

@@ -106,7 +106,7 @@ void RowWriter::write_blanking(const Canvas& canvas) {
 }
 
 void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels,
-                          size_t worker) {
+                          size_t worker, bool split) {
   Scratch& scratch = scratch_[worker];
   uint8_t* out = canvas.data + y * canvas.stride;
   if (!order_.empty()) {
@@ -124,7 +124,7 @@ void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t>
   if (rsds_) {
     orc::pack_rsds(pixels, control, static_cast<uint32_t*>(words));
   } else {
-    orc::pack(layout_of(format_.link), pixels, control[0], words);
+    orc::pack(split ? orc::Layout::Split24 : layout_of(format_.link), pixels, control[0], words);
   }
   if (!direct) finish_words(scratch, width_, out);
 }

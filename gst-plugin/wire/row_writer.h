@@ -33,13 +33,16 @@ class RowWriter {
   RowWriter(const Profile& profile, const WireFormat& format, const Mode& mode, size_t workers);
 
   [[nodiscard]] size_t row_bytes() const { return columns_ * out_bytes_; }
+  [[nodiscard]] size_t pixel_bytes() const { return out_bytes_; }
   [[nodiscard]] int rows() const { return rows_; }
 
   // Everything outside the picture; once for each buffer and phase.
   void write_blanking(const Canvas& canvas);
 
-  // `pixels` are x:R:G:B, as orc::pack takes them.
-  void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker);
+  // `pixels` are x:R:G:B, as orc::pack takes them. Only 8-bit lane words can be made of `split`
+  // ones.
+  void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker,
+                 bool split = false);
 
  private:
   struct Scratch {
