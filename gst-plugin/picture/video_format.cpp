@@ -81,12 +81,15 @@ std::optional<SampleFormat> sample_format(const GstVideoFormatInfo* format, int 
       (word != 1 && word != 2 && word != 4) || format->w_sub[component] > 1) {
     return {};
   }
-  const int shift = static_cast<int>(format->poffset[component]) * 8;
-  if (format->bits == 8 && bits == 8 && shift < word * 8) return SampleFormat{word, shift, 8};
+  // GstVideoFormatInfo gives VYUY the offsets of UYVY.
+  const bool swapped = format->format == GST_VIDEO_FORMAT_VYUY && component > 0;
+  const auto offset = static_cast<int>(swapped ? 4 - 2 * component : format->poffset[component]);
+  if (format->bits == 8 && bits == 8 && offset < word) return SampleFormat{word, 8 * offset, 8};
   // Deeper samples have two bytes each, in planar and semi-planar formats.
   if (bits <= 8 || format->n_planes < 2 || !GST_VIDEO_FORMAT_INFO_IS_LE(format)) return {};
   const int kept = std::min(bits, kWorkBits);
-  return SampleFormat{word, shift + static_cast<int>(format->shift[component]) + bits - kept, kept};
+  const int start = offset == 0 ? 0 : 16;  // P010's offsets count samples, not bytes
+  return SampleFormat{word, start + static_cast<int>(format->shift[component]) + bits - kept, kept};
 }
 
 }  // namespace lvds

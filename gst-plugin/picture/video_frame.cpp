@@ -18,6 +18,15 @@ bool is_readable(const GstVideoFormatInfo* format) {
   return sample_format(format, 0) && sample_format(format, 1) && sample_format(format, 2);
 }
 
+// The converter drops the bits that do not fit, so 12 are kept of anything deeper than 10.
+GstVideoFormat readable_form_of(const GstVideoInfo& info) {
+  const guint bits = GST_VIDEO_INFO_COMP_DEPTH(&info, 0);
+  const bool rgb = GST_VIDEO_INFO_IS_RGB(&info);
+  if (bits > 10) return rgb ? GST_VIDEO_FORMAT_GBR_12LE : GST_VIDEO_FORMAT_Y444_12LE;
+  if (bits > 8) return rgb ? GST_VIDEO_FORMAT_BGR10A2_LE : GST_VIDEO_FORMAT_Y444_10LE;
+  return rgb ? GST_VIDEO_FORMAT_BGRx : GST_VIDEO_FORMAT_Y444;
+}
+
 // The bytes from a plane's first to its last, or 0 for a stride that is shorter than a row.
 uint64_t plane_extent(const GstVideoInfo& layout, const GstVideoInfo& standard, guint plane) {
   const GstVideoFormatInfo* format = layout.finfo;
@@ -155,12 +164,14 @@ MappedFrame::MappedFrame(const GstVideoInfo& info, GstBuffer* buffer, GstMapFlag
 }
 
 Source FrameReader::open(const VideoFrame& frame) {
-  mapped_.emplace(frame.format().info, frame.buffer(), GST_MAP_READ);
   if (is_readable(frame.layout().finfo)) {
     converter_.reset();
     unpacked_.reset();
+    unpacked_from_.reset();
+    mapped_.emplace(frame.format().info, frame.buffer(), GST_MAP_READ);
   } else {
-    unpack();
+    if (unpacked_from_.lock() != frame.hold().lock()) unpack(frame);
+    mapped_.emplace(planar_, unpacked_.get(), GST_MAP_READ);
   }
   const GstVideoFrame& mapped = *mapped_->get();
   Source source{{component_of(mapped, 0), component_of(mapped, 1), component_of(mapped, 2)},
@@ -170,16 +181,13 @@ Source FrameReader::open(const VideoFrame& frame) {
   return source;
 }
 
-void FrameReader::unpack() {
-  GstVideoFrame* packed = mapped_->get();
-  const GstVideoInfo& info = packed->info;
+void FrameReader::unpack(const VideoFrame& frame) {
+  MappedFrame packed(frame.format().info, frame.buffer(), GST_MAP_READ);
+  const GstVideoInfo& info = packed.get()->info;
   if (!converter_ || gst_video_info_is_equal(&info, &packed_) == FALSE) {
     packed_ = info;
-    const bool deep = GST_VIDEO_INFO_COMP_DEPTH(&info, 0) > 8;
-    const GstVideoFormat rgb = deep ? GST_VIDEO_FORMAT_BGR10A2_LE : GST_VIDEO_FORMAT_BGRx;
-    const GstVideoFormat yuv = deep ? GST_VIDEO_FORMAT_Y444_10LE : GST_VIDEO_FORMAT_Y444;
-    gst_video_info_set_interlaced_format(&planar_, GST_VIDEO_INFO_IS_RGB(&info) ? rgb : yuv,
-                                         info.interlace_mode, info.width, info.height);
+    gst_video_info_set_interlaced_format(&planar_, readable_form_of(info), info.interlace_mode,
+                                         info.width, info.height);
     // It only unpacks. Range and matrix stay with the kernels, which read the caps more carefully.
     GstVideoInfo from = info;
     from.colorimetry = planar_.colorimetry;
@@ -194,11 +202,9 @@ void FrameReader::unpack() {
     unpacked_.reset(gst_buffer_new_allocate(nullptr, planar_.size, nullptr));
     if (!converter_) throw buffer_error("GStreamer cannot unpack ", info.finfo->name, ".");
   }
-  {
-    MappedFrame planar(planar_, unpacked_.get(), GST_MAP_WRITE);
-    gst_video_converter_frame(converter_.get(), packed, planar.get());
-  }
-  mapped_.emplace(planar_, unpacked_.get(), GST_MAP_READ);
+  MappedFrame planar(planar_, unpacked_.get(), GST_MAP_WRITE);
+  gst_video_converter_frame(converter_.get(), packed.get(), planar.get());
+  unpacked_from_ = frame.hold();
 }
 
 }  // namespace lvds

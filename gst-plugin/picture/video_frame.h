@@ -57,13 +57,14 @@ class FrameReader {
   void close() { mapped_.reset(); }
 
  private:
-  void unpack();
+  void unpack(const VideoFrame& frame);
 
   std::optional<MappedFrame> mapped_;
   GstVideoInfo packed_{};
   GstVideoInfo planar_{};
   Owned<GstVideoConverter, gst_video_converter_free> converter_;
   BufferRef unpacked_;
+  std::weak_ptr<void> unpacked_from_;  // so that a second field or refresh is not unpacked again
 };
 
 }  // namespace lvds
