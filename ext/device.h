@@ -33,6 +33,7 @@ struct Native {
   std::vector<Timing> timings;  // the preferred one first
   double width_mm = 0;
   double height_mm = 0;
+  std::vector<Timing> presets;  // what else the transmitter can send; the panel may not take them
 };
 
 struct Surface {
@@ -102,6 +103,8 @@ class Device {
   }
   // False where the driver will not run this timing; native() then has those that it will.
   virtual bool try_timing(const Timing& /*timing*/) { return true; }
+  // Prepares to run one of native()'s timings.
+  virtual void use_own_timing(const Timing& /*timing*/) {}
 
   // At most traits().surfaces exist at a time. The default is page-aligned memory with no padding.
   virtual std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows);

@@ -23,8 +23,8 @@ int64_t share(double percent, int64_t whole) {
 // An attribute that is written only when its value changes.
 struct Setting {
   explicit Setting(const std::string& file) : path(file), value(read_number(file)) {}
-  void set(int64_t wanted) {
-    if (wanted != value) write_attribute(path, wanted);
+  void set(int64_t wanted, const std::string& cure = "") {
+    if (wanted != value) write_attribute(path, wanted, cure);
     value = wanted;
   }
   std::string path;
@@ -44,7 +44,9 @@ std::string export_channel(const std::string& chip, int channel) {
     throw Error(ENOENT, chip + " has no channel " + std::to_string(channel) + ": it has " +
                             std::to_string(count) + ". Correct the board file.");
   }
-  write_attribute(chip + "/export", channel);
+  write_attribute(chip + "/export", channel,
+                  "If a kernel driver has this channel, name its device under [backlight] in the "
+                  "board file, not under [pwm].");
   // udev gives the new files their group a moment later.
   for (int tries = 0; tries < 50 && access((folder + "/enable").c_str(), W_OK) != 0; ++tries) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
@@ -67,11 +69,15 @@ class Pwm : public DutyOutput {
   [[nodiscard]] bool was_lit() const override { return was_lit_; }
 
   void set(double percent, double frequency_hz) override {
-    const int64_t period = std::llround(1e9 / frequency_hz);
+    // Going dark must not depend on a new period, and on an inverted PWM a longer one would flash.
+    const bool keeps_period = percent <= 0 && enable_.value != 0 && period_.value > 0;
+    const int64_t period = keeps_period ? period_.value : std::llround(1e9 / frequency_hz);
     const int64_t high = inverted_ ? period - share(percent, period) : share(percent, period);
     // The kernel refuses any state, even a passing one, whose duty is longer than its period.
     if (period < high_.value) high_.set(high);
-    period_.set(period);
+    period_.set(period,
+                "Give the board file a frequency-hz that this chip can make; on some chips, all "
+                "channels must have the same.");
     high_.set(high);
     enable_.set(1);
   }

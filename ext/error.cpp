@@ -13,8 +13,9 @@ const char* usual_cure(int code) {
       return "Give this user access to it, by its group or a udev rule.";
     case ENOENT:
     case ENOTDIR:
-    case EISDIR:
       return "Check the path, and that its driver is loaded.";
+    case EISDIR:
+      return "Name a file or a device, not a folder.";
     case EBUSY:
     case EAGAIN:
       return "Another program is using it; stop that one first.";

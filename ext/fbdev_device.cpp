@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <linux/fb.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,6 +16,8 @@ namespace lvds::ext {
 namespace {
 
 constexpr uint32_t kPages = 3;
+// A pan that takes this long has slept until the vertical blank.
+constexpr std::chrono::milliseconds kSlept{1};
 
 Timing timing_of(const fb_var_screeninfo& screen) {
   const auto n = [](uint32_t value) { return static_cast<int>(value); };
@@ -59,12 +62,18 @@ class Fbdev : public Device {
     read_screen();
     earlier_ = screen_;
     traits_.returns_at_start = wait_for_vsync();
+    if (!traits_.returns_at_start && errno == EBUSY) {
+      throw Error(EBUSY, path +
+                             " is not on show: another process is the DRM master of its card. "
+                             "Stop the compositor or the other sink.");
+    }
     traits_.pace = traits_.returns_at_start ? Pace::Device : Pace::Timer;
   }
 
   ~Fbdev() override {
     memory_.reset();
-    if (changed_) activate(earlier_, FB_ACTIVATE_NOW);
+    // Setting a mode starts the link on many drivers, and after stop_link() the panel has no power.
+    if (changed_ && !stopped_) activate(earlier_, FB_ACTIVATE_NOW);
   }
   Fbdev(const Fbdev&) = delete;
   Fbdev& operator=(const Fbdev&) = delete;
@@ -102,7 +111,9 @@ class Fbdev : public Device {
       throw Error(EINVAL,
                   traits_.name + " has less memory than one picture needs. Give its driver more.");
     }
-    memory_.emplace(fd_, fixed_.smem_len, 0, traits_.name);
+    // The mapping starts at the page that holds the first pixel.
+    start_ = fixed_.smem_start % static_cast<size_t>(getpagesize());
+    memory_.emplace(fd_, start_ + fixed_.smem_len, 0, traits_.name);
     const uint32_t rows = std::min(screen_.yres_virtual, fixed_.smem_len / fixed_.line_length);
     const bool pans = fixed_.ypanstep != 0 && screen_.yres % fixed_.ypanstep == 0;
     pages_ = pans ? std::min(kPages, rows / screen_.yres) : 1;
@@ -133,23 +144,27 @@ class Fbdev : public Device {
 
   void present(const std::shared_ptr<Surface>& surface, const Timing& timing) override {
     if (timing != timing_) set_timing(timing);
-    if (!std::exchange(running_, true)) blank(FB_BLANK_UNBLANK);
+    bool in_blank = false;
     if (surface != shown_) {
       const auto* page = dynamic_cast<const Page*>(surface.get());
-      pan(page != nullptr ? page->first_row : copy_to_page(*surface));
+      in_blank = pan(page != nullptr ? page->first_row : copy_to_page(*surface));
     }
-    if (traits_.returns_at_start) wait_for_vsync();
+    if (stopped_ || !shown_) blank(FB_BLANK_UNBLANK);
+    stopped_ = false;
+    // A second wait after a pan that waits would halve the rate.
+    if (!in_blank && traits_.returns_at_start) in_blank = wait_for_vsync();
+    leaving_ = in_blank ? nullptr : shown_;
     shown_ = surface;
   }
 
   void stop_link() override {
     blank(FB_BLANK_POWERDOWN);
-    running_ = false;
+    stopped_ = true;
   }
 
  private:
   [[nodiscard]] uint8_t* row(size_t y) const {
-    return memory_ ? memory_->data() + y * stride_ : nullptr;
+    return memory_ ? memory_->data() + start_ + y * stride_ : nullptr;
   }
 
   // Many drivers cannot blank, and their link simply runs.
@@ -211,25 +226,30 @@ class Fbdev : public Device {
     return first_row;
   }
 
-  void pan(uint32_t first_row) {
+  // Returns whether the driver waited for the vertical blank, as some do and none says.
+  bool pan(uint32_t first_row) {
     const std::lock_guard lock(mutex_);
-    if (screen_.yoffset == first_row && screen_.xoffset == 0) return;
+    if (screen_.yoffset == first_row && screen_.xoffset == 0) return false;
     screen_.xoffset = 0;
     screen_.yoffset = first_row;
     changed_ = true;
+    const auto start = std::chrono::steady_clock::now();
     if (!fd_.control(FBIOPAN_DISPLAY, &screen_)) throw system_error("pan " + traits_.name);
+    return std::chrono::steady_clock::now() - start > kSlept;
   }
 
   Fd fd_;
   fb_var_screeninfo earlier_{};
   fb_fix_screeninfo fixed_{};
   std::optional<Mapping> memory_;
+  size_t start_ = 0;
   size_t stride_ = 0;
   uint32_t pages_ = 1;
   uint32_t made_ = 0;
   Timing timing_;
   std::shared_ptr<Surface> shown_;
-  bool running_ = false;
+  std::shared_ptr<Surface> leaving_;  // the hardware may read it until its next vertical blank
+  bool stopped_ = false;
 
   std::mutex mutex_;  // guards the members below once playing; a leaf lock
   fb_var_screeninfo screen_{};

@@ -3,6 +3,7 @@
 #include <poll.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "ext/kms_route.h"
 
@@ -69,7 +70,15 @@ class Kms : public Device {
 
   bool try_timing(const Timing& timing) override {
     const Framebuffer probe(route_.card, timing.width, timing.height, fourcc_, pixel_bytes_);
-    return passes_test(probe, timing);
+    return passes_test(probe, timing, DRM_MODE_ATOMIC_ALLOW_MODESET);
+  }
+
+  void use_own_timing(const Timing& timing) override {
+    if (try_timing(timing)) return;
+    throw Error(EINVAL, card_.path + " refuses its own mode of " + std::to_string(timing.width) +
+                            "x" + std::to_string(timing.height) +
+                            " with this plane. Try another plane-id; with a shared fd, make the "
+                            "application's planes fit that size.");
   }
 
   std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows) override {
@@ -78,8 +87,9 @@ class Kms : public Device {
   }
 
   std::unique_ptr<Surface> import(const DmaFrame& frame, const Timing& timing) override {
-    if (!takes(frame.fourcc)) return nullptr;
-    auto buffer = std::make_unique<Framebuffer>(route_.card, frame);
+    if (!takes(frame.fourcc) || !route_.own) return nullptr;
+    // Not on a shared descriptor, where closing the handle would close the application's too.
+    auto buffer = std::make_unique<Framebuffer>(route_.own, frame);
     for (const auto& [name, wanted] :
          {std::pair{"COLOR_ENCODING", frame.encoding}, {"COLOR_RANGE", frame.range}}) {
       if (wanted.empty()) continue;
@@ -88,7 +98,9 @@ class Kms : public Device {
       if (!value) return nullptr;
       buffer->plane_settings[name] = *value;
     }
-    if (buffer->id() == 0 || !passes_test(*buffer, timing)) return nullptr;
+    // Some drivers change the format only with a mode set, which would blank a running link.
+    const uint32_t flags = timing == running() ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET;
+    if (buffer->id() == 0 || !passes_test(*buffer, timing, flags)) return nullptr;
     return buffer;
   }
 
@@ -96,12 +108,13 @@ class Kms : public Device {
     Request request;
     show(request, static_cast<const Framebuffer&>(*surface), timing);
     changed_ = true;
-    if (timing != running_) {
+    if (timing != running()) {
       const ModeBlob blob(card_, mode_for(timing));
       enable(request, blob.id(), true);
+      hide_leftovers(request, timing);
       if (!request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET))
         throw system_error("set a mode on " + card_.path, cure());
-      running_ = timing;
+      set_running(timing);
       stopped_ = false;
       active_ = surface;
       return;
@@ -127,12 +140,22 @@ class Kms : public Device {
     if (!request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET))
       throw system_error("stop " + card_.path, cure());
     changed_ = stopped_ = true;
-    running_ = {};
+    set_running({});
   }
 
  private:
   static std::string cure() {
     return errno == EACCES ? "Another process has become the DRM master; stop it." : "";
+  }
+
+  [[nodiscard]] Timing running() const {
+    const std::lock_guard lock(mutex_);
+    return running_;
+  }
+
+  void set_running(const Timing& timing) {
+    const std::lock_guard lock(mutex_);
+    running_ = timing;
   }
 
   [[nodiscard]] bool takes(uint32_t fourcc) const {
@@ -169,13 +192,26 @@ class Kms : public Device {
     for (const auto& [name, value] : buffer.plane_settings) request.set(route_.plane, name, value);
   }
 
-  [[nodiscard]] bool passes_test(const Framebuffer& buffer, const Timing& timing) const {
+  // A primary plane that fits the mode stays under an overlay, because some drivers need it.
+  void hide_leftovers(Request& request, const Timing& timing) const {
+    for (const Object& plane : route_.leftovers) {
+      const bool stays = plane.value("type") == DRM_PLANE_TYPE_PRIMARY &&
+                         plane.value("CRTC_W") == static_cast<uint64_t>(timing.width) &&
+                         plane.value("CRTC_H") == static_cast<uint64_t>(timing.height);
+      if (stays) continue;
+      request.set(plane, "FB_ID", 0);
+      request.set(plane, "CRTC_ID", 0);
+    }
+  }
+
+  [[nodiscard]] bool passes_test(const Framebuffer& buffer, const Timing& timing,
+                                 uint32_t flags) const {
     Request request;
     const ModeBlob blob(card_, mode_for(timing));
     enable(request, blob.id(), true);
     show(request, buffer, timing);
-    if (request.commit(card_, DRM_MODE_ATOMIC_TEST_ONLY | DRM_MODE_ATOMIC_ALLOW_MODESET))
-      return true;
+    hide_leftovers(request, timing);
+    if (request.commit(card_, DRM_MODE_ATOMIC_TEST_ONLY | flags)) return true;
     if (errno == EACCES) throw system_error("test a mode on " + card_.path, cure());
     return false;
   }
@@ -186,7 +222,11 @@ class Kms : public Device {
     Request request;
     enable(request, was_on ? earlier_mode_->id() : 0,
            was_on && !stopped_ && route_.crtc.value("ACTIVE") != 0);
-    for (const char* name : kPlaneState) request.set(route_.plane, name, route_.plane.value(name));
+    const auto put_back = [&](const Object& plane) {
+      for (const char* name : kPlaneState) request.set(plane, name, plane.value(name));
+    };
+    put_back(route_.plane);
+    std::for_each(route_.leftovers.begin(), route_.leftovers.end(), put_back);
     // It fails only if the earlier framebuffer has gone, and then ours going turns the plane off.
     static_cast<void>(request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET));
   }
@@ -197,7 +237,9 @@ class Kms : public Device {
   uint32_t fourcc_ = 0;
   size_t pixel_bytes_ = 4;
 
+  mutable std::mutex mutex_;  // guards running_; a leaf lock
   Timing running_;
+
   bool changed_ = false;
   bool stopped_ = false;
   std::shared_ptr<Surface> pending_;

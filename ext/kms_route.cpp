@@ -84,19 +84,37 @@ std::vector<std::shared_ptr<Card>> open_cards(const DeviceChoice& choice,
   return cards;
 }
 
+std::shared_ptr<Card> open_again(const Card& card) {
+  const Ptr<char> path(drmGetDeviceNameFromFd2(card.fd.get()), [](char* text) { free(text); });
+  Fd fd(path ? open(path.get(), O_RDWR | O_CLOEXEC) : -1);
+  return fd ? std::make_shared<Card>(Card{std::move(fd), card.path}) : nullptr;
+}
+
+// Sinks that share a descriptor are all DRM master, so each locks the byte of the node whose offset
+// is an object's id. False if another sink has the object.
+bool claim(const Route& route, uint32_t id) {
+  struct flock byte = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = id, .l_len = 1};
+  return !route.own || fcntl(route.own->fd.get(), F_OFD_SETLK, &byte) == 0 || errno != EAGAIN;
+}
+
 // The index of the CRTC that drives the connector now, else of a free one that can.
-int pick_crtc(const Card& card, const drmModeRes& resources, const drmModeConnector& connector) {
-  int free = -1;
+int pick_crtc(const Route& route, const drmModeRes& resources, const drmModeConnector& connector) {
+  const Card& card = *route.card;
+  std::vector<int> candidates;
   for (const uint32_t id : std::span(connector.encoders, connector.count_encoders)) {
     const Ptr<drmModeEncoder> encoder(drmModeGetEncoder(card.fd.get(), id), drmModeFreeEncoder);
     for (int i = 0; encoder && i < resources.count_crtcs; ++i) {
-      if (id == connector.encoder_id && resources.crtcs[i] == encoder->crtc_id) return i;
-      const bool unused =
-          Object(card, resources.crtcs[i], DRM_MODE_OBJECT_CRTC).value("MODE_ID") == 0;
-      if (free < 0 && unused && (encoder->possible_crtcs >> i & 1) != 0) free = i;
+      if (id == connector.encoder_id && resources.crtcs[i] == encoder->crtc_id) {
+        candidates.insert(candidates.begin(), i);
+      } else if ((encoder->possible_crtcs >> i & 1) != 0 &&
+                 Object(card, resources.crtcs[i], DRM_MODE_OBJECT_CRTC).value("MODE_ID") == 0) {
+        candidates.push_back(i);
+      }
     }
   }
-  if (free >= 0) return free;
+  for (const int index : candidates) {
+    if (claim(route, resources.crtcs[index])) return index;
+  }
   throw Error(EBUSY, card.path + " has no free CRTC for " + name_of(connector) +
                          ". Turn another display off.");
 }
@@ -113,13 +131,16 @@ void pick_plane(Route& route, int crtc_index, int wanted_id) {
     if (plane->crtc_id != 0 && plane->crtc_id != route.crtc.id) continue;
     usable += " " + std::to_string(plane->plane_id);
     const Object object(card, plane->plane_id, DRM_MODE_OBJECT_PLANE);
-    if (wanted_id >= 0 ? static_cast<int>(object.id) != wanted_id
-                       : object.value("type") != DRM_PLANE_TYPE_PRIMARY)
-      continue;
-    route.plane = object;
-    route.formats.assign(plane->formats, plane->formats + plane->count_formats);
-    return;
+    const bool wanted = wanted_id >= 0 ? static_cast<int>(object.id) == wanted_id
+                                       : object.value("type") == DRM_PLANE_TYPE_PRIMARY;
+    if (wanted && route.plane.id == 0 && claim(route, object.id)) {
+      route.plane = object;
+      route.formats.assign(plane->formats, plane->formats + plane->count_formats);
+    } else if (plane->crtc_id != 0 && route.own == route.card) {
+      route.leftovers.push_back(object);
+    }
   }
+  if (route.plane.id != 0) return;
   throw Error(ENOENT, card.path + " has no such plane for this connector. Set plane-id to one of:" +
                           usable + ".");
 }
@@ -132,19 +153,30 @@ Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connec
                            " is busy: another process is its DRM master. Stop the compositor "
                            "or the other sink, or pass that program's descriptor as fd.");
   }
+  if (drmIsMaster(fd) == 0) {
+    throw Error(EBUSY, card->path +
+                           " is not the DRM master, so it cannot set a mode. Pass the master's "
+                           "descriptor or a lease, or set fd to -1.");
+  }
   if (drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0) {
     throw system_error("use atomic KMS on " + card->path,
                        "Use its framebuffer node, device=/dev/fb0.");
   }
   const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
   if (!resources) throw system_error("list the CRTCs of " + card->path);
-  const int crtc = pick_crtc(*card, *resources, connector);
   Route route{.card = card,
+              .own = choice.fd < 0 ? card : open_again(*card),
               .connector = {*card, connector.connector_id, DRM_MODE_OBJECT_CONNECTOR},
-              .crtc = {*card, resources->crtcs[crtc], DRM_MODE_OBJECT_CRTC},
               .modes = modes_of(connector),
               .width_mm = static_cast<double>(connector.mmWidth),
               .height_mm = static_cast<double>(connector.mmHeight)};
+  if (!claim(route, connector.connector_id)) {
+    throw Error(EBUSY, name_of(connector) + " of " + card->path +
+                           " is busy: another sink is using it. Stop that one first, or set "
+                           "connector-id.");
+  }
+  const int crtc = pick_crtc(route, *resources, connector);
+  route.crtc = {*card, resources->crtcs[crtc], DRM_MODE_OBJECT_CRTC};
   pick_plane(route, crtc, choice.plane_id);
   return route;
 }

@@ -25,10 +25,10 @@ int64_t read_number(const std::string& path) {
   return std::strtoll(read_attribute(path).c_str(), nullptr, 10);
 }
 
-void write_attribute(const std::string& path, int64_t value) {
+void write_attribute(const std::string& path, int64_t value, const std::string& cure) {
   const std::string text = std::to_string(value) + "\n";
   if (write(Fd::open(path, O_WRONLY | O_TRUNC).get(), text.data(), text.size()) < 0) {
-    throw system_error("write " + std::to_string(value) + " to " + path);
+    throw system_error("write " + std::to_string(value) + " to " + path, cure);
   }
 }
 

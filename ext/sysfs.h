@@ -9,7 +9,8 @@ namespace lvds::ext {
 
 std::string read_attribute(const std::string& path);
 int64_t read_number(const std::string& path);
-void write_attribute(const std::string& path, int64_t value);
+// `cure` is for a value that the driver refuses.
+void write_attribute(const std::string& path, int64_t value, const std::string& cure = "");
 
 // The paths in `folder` whose names start with `prefix`, with card2 before card10.
 std::vector<std::string> entries_of(const std::string& folder, const std::string& prefix);

@@ -87,7 +87,14 @@ class V4l2 : public Device {
   V4l2& operator=(const V4l2&) = delete;
 
   Native native() override {
-    if (v4l2_dv_timings dv{}; fd_.control(VIDIOC_G_DV_TIMINGS, &dv)) return {{timing_of(dv.bt)}};
+    if (v4l2_dv_timings dv{}; fd_.control(VIDIOC_G_DV_TIMINGS, &dv)) {
+      Native native{{timing_of(dv.bt)}};
+      for (v4l2_enum_dv_timings entry{}; fd_.control(VIDIOC_ENUM_DV_TIMINGS, &entry);
+           ++entry.index) {
+        if (entry.timings.bt.interlaced == 0) native.presets.push_back(timing_of(entry.timings.bt));
+      }
+      return native;
+    }
     v4l2_format format{.type = type_};
     if (!fd_.control(VIDIOC_G_FMT, &format))
       throw system_error("read the format of " + traits_.name);
@@ -129,6 +136,13 @@ class V4l2 : public Device {
     if (!fd_.control(VIDIOC_S_DV_TIMINGS, &wanted)) return false;
     if (!earlier_) earlier_ = before;
     return timing_of(wanted.bt) == timing;
+  }
+
+  void use_own_timing(const Timing& timing) override {
+    if (native().timings[0] == timing || try_timing(timing)) return;
+    throw Error(EINVAL, traits_.name +
+                            " refuses a timing that it lists. Stop any other program that has "
+                            "its buffers, and check dmesg.");
   }
 
   std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows) override {
@@ -222,7 +236,8 @@ class V4l2 : public Device {
                   traits_.name + " offers " + std::to_string(format.fmt.pix.width) + "x" +
                       std::to_string(format.fmt.pix.height) + " pixels, and a refresh has " +
                       std::to_string(width) + "x" + std::to_string(height) +
-                      ". If the driver makes the blanking, set framing=active; else check panel.");
+                      ". If the driver makes the blanking, set framing=active; else check panel. "
+                      "A lane word at bit-depth=10 takes two pixels.");
     }
     stride_ = planar_ ? format.fmt.pix_mp.plane_fmt[0].bytesperline : format.fmt.pix.bytesperline;
     image_bytes_ = planar_ ? format.fmt.pix_mp.plane_fmt[0].sizeimage : format.fmt.pix.sizeimage;

@@ -40,7 +40,8 @@ DeviceMode ModeChooser::among_own_modes(double fps) const {
   std::vector<Mode> modes;
   std::vector<ext::Timing> timings;
   std::vector<std::string> all;
-  for (const ext::Timing& timing : setup_.device->native().timings) {
+  const ext::Native native = setup_.device->native();
+  for (const ext::Timing& timing : native.timings) {
     const Mode mode = mode_of(profile, timing);
     all.push_back(cat(timing.width, "x", timing.height, " at ", mode.text()));
     if (timing.width != profile.width || timing.height != profile.height) continue;
@@ -48,6 +49,14 @@ DeviceMode ModeChooser::among_own_modes(double fps) const {
         !same_rate(mode.refresh_hz(), pinned_hz_))
       continue;
     modes.push_back(mode);
+    timings.push_back(timing);
+  }
+  // Only a profile's limits can tell which of these the panel takes.
+  for (const ext::Timing& timing : native.presets) {
+    if (setup_.settings.panel == "auto" || timing.width != profile.width ||
+        timing.height != profile.height || !check_mode(profile, mode_of(profile, timing)).empty())
+      continue;
+    modes.push_back(mode_of(profile, timing));
     timings.push_back(timing);
   }
   if (modes.empty()) {
@@ -59,11 +68,17 @@ DeviceMode ModeChooser::among_own_modes(double fps) const {
   return {best, timings[std::find(modes.begin(), modes.end(), best) - modes.begin()]};
 }
 
+DeviceMode ModeChooser::use_own_mode(double fps) const {
+  const DeviceMode own = among_own_modes(fps);
+  if (own != last_) setup_.device->use_own_timing(own.timing);
+  return own;
+}
+
 DeviceMode ModeChooser::choose(double fps) {
   ext::Device& device = *setup_.device;
   if (last_ && (fps == last_fps_ || device.traits().timing_is_final)) return *last_;
   last_fps_ = fps;
-  if (setup_.settings.panel == "auto") return last_.emplace(among_own_modes(fps));
+  if (setup_.settings.panel == "auto") return last_.emplace(use_own_mode(fps));
 
   const Mode mode = ideal(fps);
   const DeviceMode wanted{mode, timing_of(setup_.profile, mode)};
@@ -72,7 +87,7 @@ DeviceMode ModeChooser::choose(double fps) {
       device.try_timing(wanted.timing)) {
     return last_.emplace(wanted);
   }
-  const DeviceMode own = among_own_modes(fps);
+  const DeviceMode own = use_own_mode(fps);
   if (own != last_) {
     const auto broken =
         own.timing.clock_hz == 0 ? std::vector<Violation>{} : check_mode(setup_.profile, own.mode);

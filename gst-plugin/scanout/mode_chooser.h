@@ -23,6 +23,7 @@ class ModeChooser {
  private:
   [[nodiscard]] Mode ideal(double fps) const;
   [[nodiscard]] DeviceMode among_own_modes(double fps) const;
+  [[nodiscard]] DeviceMode use_own_mode(double fps) const;
 
   const Setup& setup_;
   Warn warn_;

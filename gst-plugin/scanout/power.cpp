@@ -197,7 +197,10 @@ bool Power::end_refresh(const Refresh& refresh) {
   Lock lock(mutex_);
   simulated_ns_ += refresh.picture.mode.mode.period_ns();
   last_progress_ = now();
-  if (!simulated_ && !off_requested_) {
+  // Such a device has sent a whole refresh, and is sure to have started, only at its second return.
+  const bool too_soon = !std::exchange(sent_any_, true) && setup_.wired[Signal::Backlight] &&
+                        setup_.device->traits().returns_at_start;
+  if (!simulated_ && !off_requested_ && !too_soon) {
     sequencer_.data_confirmed();
     step();
   }

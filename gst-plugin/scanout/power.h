@@ -74,6 +74,7 @@ class Power : private ControlPort {
   std::optional<Micros> deadline_;
   std::optional<Mode> mode_;
   int64_t frame_ = -1;
+  bool sent_any_ = false;
   std::optional<Micros> last_progress_;  // while the link runs
   std::exception_ptr fault_;
   int restarts_reported_ = 0;

@@ -3,6 +3,20 @@
 #include <cmath>
 
 namespace lvds {
+namespace {
+
+// Drivers pass on what the EDID says, which is often only a shape, such as 160 x 90 mm.
+bool has_real_size(const ext::Native& native) {
+  for (const double unit : {1.0, 10.0, 100.0}) {
+    if (native.width_mm == 16 * unit &&
+        (native.height_mm == 9 * unit || native.height_mm == 10 * unit))
+      return false;
+  }
+  const double pitch_mm = native.width_mm / native.timings[0].width;
+  return pitch_mm > 0.03 && pitch_mm < 3;
+}
+
+}  // namespace
 
 ext::Timing timing_of(const Profile& profile, const Mode& mode) {
   const int ports = profile.ports;
@@ -35,8 +49,10 @@ Profile native_profile(const ext::Native& native, const std::string& device) {
   profile.name = "the panel of " + device;
   profile.width = native.timings[0].width;
   profile.height = native.timings[0].height;
-  profile.width_mm = native.width_mm;
-  profile.height_mm = native.height_mm;
+  if (has_real_size(native)) {
+    profile.width_mm = native.width_mm;
+    profile.height_mm = native.height_mm;
+  }
   profile.depths = {6, 8, 10};
   profile.mappings = {Mapping::Vesa, Mapping::Jeida};
   profile.bands = {{.name = "device", .rate_hz = {0, 60, kUnlimited}}};
