@@ -42,26 +42,30 @@ void filter_words(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride, SampleForm
   const SampleLoader<WordBytes> load(format);
   const int16_t* HWY_RESTRICT weight = weights.data();
   const size_t taps = Taps != 0 ? Taps : weights.size();
-  if (count < kShorts) {
-    I16 sum = hn::Zero(i16);
-    for (size_t tap = 0; tap < taps; ++tap, rows += stride) {
-      std::array<uint8_t, 2 * kBytes> copy{};
-      std::memcpy(copy.data(), rows, count * WordBytes);
-      sum = hn::Add(sum, hn::MulFixedPoint15(load(copy.data()), set16(weight[tap])));
+  // The other rows count by their difference from the first, so rounding leaves flat areas flat.
+  const auto filtered = [&](const auto& row_at) HWY_ATTR {
+    const I16 first = row_at(0);
+    I16 sum = hn::ShiftRight<1>(first);
+#pragma GCC unroll 4
+    for (size_t tap = 1; tap < taps; ++tap) {
+      sum = hn::Add(sum, hn::MulFixedPoint15(hn::Sub(row_at(tap), first), set16(weight[tap])));
     }
-    hn::StoreU(sum, i16, out);
-    return;
+    return Taps == 1 || Taps == 2 ? sum : hn::Max(sum, hn::Zero(i16));
+  };
+  if (count < kShorts) {
+    const auto copy_of = [&](size_t tap) HWY_ATTR {
+      std::array<uint8_t, 2 * kBytes> copy{};
+      std::memcpy(copy.data(), rows + tap * stride, count * WordBytes);
+      return load(copy.data());
+    };
+    return hn::StoreU(filtered(copy_of), i16, out);
   }
   for (size_t next = 0; next < count; next += kShorts) {
     const size_t x = std::min(next, count - kShorts);  // the last vector overlaps the one before
-    const uint8_t* row = rows + x * WordBytes;
-    I16 sum = hn::MulFixedPoint15(load(row), set16(weight[0]));
-#pragma GCC unroll 4
-    for (size_t tap = 1; tap < taps; ++tap) {
-      row += stride;
-      sum = hn::Add(sum, hn::MulFixedPoint15(load(row), set16(weight[tap])));
-    }
-    hn::StoreU(sum, i16, out + x);
+    const uint8_t* top = rows + x * WordBytes;
+    hn::StoreU(filtered([&](size_t tap) HWY_ATTR { return load(top + tap * stride); }), i16,
+               out + x);
+    const uint8_t* row = top + (taps - 1) * stride;
     // Rows are far apart for the CPU's own prefetcher, and the scaler moves on by one or two.
     for (size_t at = 0; at < kShorts * WordBytes; at += 64) {
       hwy::Prefetch(row + stride + at);

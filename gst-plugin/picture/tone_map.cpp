@@ -12,6 +12,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
+// By Newton's method, to 1 part in 100,000: 32-bit NEON has no exact division.
+HWY_INLINE F32 reciprocal(F32 value) {
+  F32 guess = hn::BitCast(f32, hn::Sub(hn::Set(i32, 0x7EF311C7), hn::BitCast(i32, value)));
+  for (int i = 0; i < 2; ++i) {
+    guess = hn::Mul(guess, hn::Sub(hn::Set(f32, 2), hn::Mul(value, guess)));
+  }
+  return guess;
+}
+
 // Light under the knee is kept. Above it, an extended Reinhard curve meets white at the peak. All
 // three channels get the factor of the brightest, which keeps hue and saturation.
 void MapTones(const ToneMap& map, const Planes& planes, size_t count) {
@@ -20,7 +29,6 @@ void MapTones(const ToneMap& map, const Planes& planes, size_t count) {
   const F32 one = hn::Set(f32, 1);
   const float reach = (map.peak - kKnee) / (1 - kKnee);
   const F32 bend = hn::Set(f32, 1 / (reach * reach));
-  const F32 top = hn::Set(f32, ToneMap::kEntries - 1);
   const std::array<float, 9> mix = map.primaries;
   const bool compress = map.peak > 1;
   for (size_t x = 0; x < count; x += kWords) {
@@ -34,7 +42,7 @@ void MapTones(const ToneMap& map, const Planes& planes, size_t count) {
     const auto mixed = [&](size_t c) HWY_ATTR {
       const F32 two =
           hn::Add(hn::Mul(r, hn::Set(f32, mix[3 * c])), hn::Mul(g, hn::Set(f32, mix[3 * c + 1])));
-      return hn::Max(hn::Add(two, hn::Mul(b, hn::Set(f32, mix[3 * c + 2]))), hn::Zero(f32));
+      return hn::Add(two, hn::Mul(b, hn::Set(f32, mix[3 * c + 2])));
     };
     const F32 red = mixed(0);
     const F32 green = mixed(1);
@@ -44,14 +52,18 @@ void MapTones(const ToneMap& map, const Planes& planes, size_t count) {
       const F32 brightest = hn::Max(hn::Max(red, green), hn::Max(blue, knee));
       const F32 over = hn::Mul(hn::Sub(brightest, knee), hn::Set(f32, 1 / (1 - kKnee)));
       const F32 bent =
-          hn::Div(hn::Mul(over, hn::Add(one, hn::Mul(over, bend))), hn::Add(one, over));
+          hn::Mul(hn::Mul(over, hn::Add(one, hn::Mul(over, bend))), reciprocal(hn::Add(one, over)));
       const F32 shown = hn::Add(knee, hn::Mul(hn::Min(bent, one), hn::Sub(one, knee)));
-      factor = hn::Div(shown, brightest);
+      factor = hn::Mul(shown, reciprocal(brightest));
     }
     const auto store = [&](F32 value, size_t c) HWY_ATTR {
-      const F32 root = hn::Sqrt(hn::Min(hn::Mul(value, factor), one));
+      const F32 shown =
+          hn::Min(hn::Max(hn::Mul(value, factor), hn::Set(f32, ToneMap::kDarkest)), one);
+      const I32 bits =
+          hn::Sub(hn::BitCast(i32, shown),
+                  hn::Set(i32, ToneMap::kDarkestBits - (1 << ToneMap::kIndexShift) / 2));
       const I32 level =
-          hn::GatherIndex(i32, map.to_level.data(), hn::NearestInt(hn::Mul(root, top)));
+          hn::GatherIndex(i32, map.to_level.data(), hn::ShiftRight<ToneMap::kIndexShift>(bits));
       hn::StoreU(hn::DemoteTo(half_i16, level), half_i16, planes[c] + x);
     };
     store(red, 0);
@@ -96,12 +108,15 @@ double light_of(Transfer transfer, double signal) {
 
 }  // namespace
 
-ToneMap::ToneMap(const ColourSpace& colour, int full) : to_light(kEntries), to_level(kEntries) {
-  for (size_t i = 0; i < kEntries; ++i) {
-    const auto index = static_cast<double>(i);
-    to_light[i] = static_cast<float>(light_of(colour.transfer, std::min(1.0, index * 4 / full)));
-    to_level[i] =
-        static_cast<int32_t>(std::lround(full * std::pow(index / (kEntries - 1), 2 / kGamma)));
+ToneMap::ToneMap(const ColourSpace& colour, int full) : to_level{0} {
+  for (int level = 0; level < 1 << kWorkBits; level += 4) {
+    const double signal = std::min(1.0, static_cast<double>(level) / full);
+    to_light.push_back(static_cast<float>(light_of(colour.transfer, signal)));
+  }
+  for (float light = 0; light < 1;) {
+    light =
+        std::bit_cast<float>(kDarkestBits + static_cast<int32_t>(to_level.size() << kIndexShift));
+    to_level.push_back(static_cast<int32_t>(std::lround(full * std::pow(light, 1 / kGamma))));
   }
   if (colour.bt2020_primaries) {  // ITU-R BT.2407
     primaries = {1.6605F,  -0.5876F, -0.0729F, -0.1246F, 1.1329F,

@@ -1,6 +1,8 @@
 // Brings PQ, HLG and BT.2020 pictures into the range and the BT.709 primaries of a panel.
 #pragma once
 
+#include <bit>
+
 #include "picture/source.h"
 
 namespace lvds {
@@ -10,9 +12,13 @@ struct ToneMap {
 
   void apply(const Planes& planes, size_t count) const;
 
-  static constexpr size_t kEntries = 4096;
+  // to_level has 512 entries for each doubling of the light, from where it is as good as black.
+  static constexpr int kIndexShift = 23 - 9;
+  static constexpr float kDarkest = 0x1p-28F;
+  static constexpr int32_t kDarkestBits = std::bit_cast<int32_t>(kDarkest);
+
   std::vector<float> to_light;    // by level / 4; the video's reference white is 1
-  std::vector<int32_t> to_level;  // by the square root of the light, which spreads the darks out
+  std::vector<int32_t> to_level;  // by the top bits of the light as a float: finest in the dark
   std::array<float, 9> primaries{1, 0, 0, 0, 1, 0, 0, 0, 1};
   float peak = 1;  // the light that becomes the panel's white
 };

@@ -18,13 +18,21 @@ bool is_readable(const GstVideoFormatInfo* format) {
   return sample_format(format, 0) && sample_format(format, 1) && sample_format(format, 2);
 }
 
-// The converter drops the bits that do not fit, so 12 are kept of anything deeper than 10.
-GstVideoFormat readable_form_of(const GstVideoInfo& info) {
-  const guint bits = GST_VIDEO_INFO_COMP_DEPTH(&info, 0);
-  const bool rgb = GST_VIDEO_INFO_IS_RGB(&info);
-  if (bits > 10) return rgb ? GST_VIDEO_FORMAT_GBR_12LE : GST_VIDEO_FORMAT_Y444_12LE;
-  if (bits > 8) return rgb ? GST_VIDEO_FORMAT_BGR10A2_LE : GST_VIDEO_FORMAT_Y444_10LE;
-  return rgb ? GST_VIDEO_FORMAT_BGRx : GST_VIDEO_FORMAT_Y444;
+// A format with the same samples. Of more than 10 bits, 12 are kept.
+GstVideoFormat readable_form_of(const GstVideoFormatInfo* format) {
+  using Depths = std::array<GstVideoFormat, 3>;
+  constexpr Depths kRgb{GST_VIDEO_FORMAT_BGRx, GST_VIDEO_FORMAT_BGR10A2_LE,
+                        GST_VIDEO_FORMAT_GBR_12LE};
+  constexpr Depths k444{GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_Y444_10LE,
+                        GST_VIDEO_FORMAT_Y444_12LE};
+  constexpr Depths k422{GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_I422_10LE,
+                        GST_VIDEO_FORMAT_I422_12LE};
+  constexpr Depths k420{GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_I420_10LE,
+                        GST_VIDEO_FORMAT_I420_12LE};
+  const size_t depth = format->depth[0] > 10 ? 2 : format->depth[0] > 8 ? 1 : 0;
+  if (GST_VIDEO_FORMAT_INFO_IS_RGB(format)) return kRgb[depth];
+  if (format->w_sub[1] != 1) return k444[depth];
+  return (format->h_sub[1] == 1 ? k420 : k422)[depth];
 }
 
 // The bytes from a plane's first to its last, or 0 for a stride that is shorter than a row.
@@ -186,19 +194,23 @@ void FrameReader::unpack(const VideoFrame& frame) {
   const GstVideoInfo& info = packed.get()->info;
   if (!converter_ || gst_video_info_is_equal(&info, &packed_) == FALSE) {
     packed_ = info;
-    gst_video_info_set_interlaced_format(&planar_, readable_form_of(info), info.interlace_mode,
-                                         info.width, info.height);
+    gst_video_info_set_interlaced_format(&planar_, readable_form_of(info.finfo),
+                                         info.interlace_mode, info.width, info.height);
     // It only unpacks. Range and matrix stay with the kernels, which read the caps more carefully.
     GstVideoInfo from = info;
     from.colorimetry = planar_.colorimetry;
+    planar_.chroma_site = info.chroma_site;
+    const bool quarter_chroma = info.finfo->w_sub[1] > 1;  // the kernels have no such format
     planar_.fps_n = info.fps_n;
     planar_.fps_d = info.fps_d;
     converter_.reset(gst_video_converter_new(
         &from, &planar_,
-        gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
-                          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE,
-                          GST_VIDEO_CONVERTER_OPT_MATRIX_MODE, GST_TYPE_VIDEO_MATRIX_MODE,
-                          GST_VIDEO_MATRIX_MODE_NONE, nullptr)));
+        gst_structure_new(
+            "options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
+            GST_VIDEO_DITHER_NONE, GST_VIDEO_CONVERTER_OPT_MATRIX_MODE, GST_TYPE_VIDEO_MATRIX_MODE,
+            GST_VIDEO_MATRIX_MODE_NONE, GST_VIDEO_CONVERTER_OPT_CHROMA_MODE,
+            GST_TYPE_VIDEO_CHROMA_MODE,
+            quarter_chroma ? GST_VIDEO_CHROMA_MODE_FULL : GST_VIDEO_CHROMA_MODE_NONE, nullptr)));
     unpacked_.reset(gst_buffer_new_allocate(nullptr, planar_.size, nullptr));
     if (!converter_) throw buffer_error("GStreamer cannot unpack ", info.finfo->name, ".");
   }
