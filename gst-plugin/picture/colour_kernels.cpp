@@ -251,7 +251,8 @@ HWY_INLINE void blend_vector(const uint8_t* argb, int full, const Planes& planes
   const auto blend = [&](U16 value, int16_t* plane) HWY_ATTR {
     const I16 under = hn::LoadU(i16, plane + x);
     const I16 over = hn::MulFixedPoint15(fraction(value), set16(full));
-    hn::StoreU(hn::Add(under, hn::MulFixedPoint15(hn::Sub(over, under), alpha)), i16, plane + x);
+    const I16 through = hn::Sub(under, hn::MulFixedPoint15(under, alpha));
+    hn::StoreU(hn::Min(hn::Add(through, over), set16(full)), i16, plane + x);
   };
   blend(hn::And(alpha_red, byte), planes[0]);
   blend(hn::ShiftRight<8>(green_blue), planes[1]);

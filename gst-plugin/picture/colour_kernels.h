@@ -45,7 +45,7 @@ void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split spl
 // bottom.
 void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels);
 
-// Lays A:R:G:B pixels, not premultiplied, over the planes.
+// Lays premultiplied A:R:G:B pixels over the planes.
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);
 
 }  // namespace lvds

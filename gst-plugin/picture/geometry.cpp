@@ -38,4 +38,11 @@ Rect project(const Rect& part, const Rect& from, const Rect& to) {
           bounded(part.width * scale_x), bounded(part.height * scale_y)};
 }
 
+Rect turned(Rect part, const Orientation& turn, const Rect& whole) {
+  if (turn.transpose) part = {part.y, part.x, part.height, part.width};
+  return {whole.x + (turn.flip_x ? whole.width - part.x - part.width : part.x),
+          whole.y + (turn.flip_y ? whole.height - part.y - part.height : part.y), part.width,
+          part.height};
+}
+
 }  // namespace lvds

@@ -22,4 +22,7 @@ Rect fit(double aspect, const Rect& area);
 // Where `part` of the rectangle `from` lands when `from` is stretched over `to`.
 Rect project(const Rect& part, const Rect& from, const Rect& to);
 
+// Where `part` of an upright picture, counted from its corner, is once that is turned onto `whole`.
+Rect turned(Rect part, const Orientation& turn, const Rect& whole);
+
 }  // namespace lvds

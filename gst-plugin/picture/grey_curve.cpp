@@ -48,10 +48,8 @@ bool LevelStage::has_work(const GreyCurve& curve, const LevelGoal& goal) {
 
 LevelStage::LevelStage(const GreyCurve& curve, const LevelGoal& goal, int full)
     : goal_(goal), full_(full) {
-  if (!curve.measured() && !bends(curve, goal)) {
-    gain_ = std::pow(goal.light_gain, 1 / curve.gamma());
-    return;
-  }
+  gain_ = std::pow(goal.light_gain, 1 / curve.gamma());
+  if (!curve.measured() && !bends(curve, goal) && gain_ < kGainLimit) return;
   table_.resize(kCurveEntries);
   for (size_t i = 0; i < table_.size(); ++i) {
     const double level = std::min(1.0, 4.0 * static_cast<double>(i) / full);

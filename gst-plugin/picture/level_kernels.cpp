@@ -73,15 +73,29 @@ bool ApplyBoost(int16_t* row, int16_t* reached, size_t count, const BoostRule& r
       const I16 from = hn::Load(i16, reached + start + x);
       const auto moves = hn::Gt(hn::Abs(hn::Sub(to, from)), noise);
       const I16 boost = hn::IfThenElseZero(moves, hn::Load(i16, &boosts[x]));
-      hn::Store(clamp16(hn::Add(to, boost), full), i16, row + start + x);
-      // The cell arrives, unless even black or white could not take it that far in one refresh.
-      const I16 lowest = hn::Sub(from, hn::MulFixedPoint15(from, response));
-      const I16 highest = hn::Add(from, hn::MulFixedPoint15(hn::Sub(full, from), response));
-      hn::Store(hn::IfThenElse(moves, hn::Min(hn::Max(to, lowest), highest), to), i16,
-                reached + start + x);
+      const I16 wanted = hn::Add(to, boost);
+      const I16 sent = clamp16(wanted, full);
+      hn::Store(sent, i16, row + start + x);
+      // The cell arrives, but for the part of the boost that is beyond black or white.
+      const I16 short_by = hn::MulFixedPoint15(hn::Sub(wanted, sent), response);
+      hn::Store(clamp16(hn::Sub(to, short_by), full), i16, reached + start + x);
     }
   }
   return any;
+}
+
+bool Settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  const I16 remaining = set16(32767 - rule.response);
+  const I16 noise = set16(rule.noise);
+  I16 any = hn::Zero(i16);
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 to = hn::Load(i16, row + x);
+    const I16 gap = hn::MulFixedPoint15(hn::Sub(hn::Load(i16, reached + x), to), remaining);
+    const I16 left = hn::IfThenElseZero(hn::Gt(hn::Abs(gap), noise), gap);
+    hn::Store(hn::Add(to, left), i16, reached + x);
+    any = hn::Or(any, left);
+  }
+  return !hn::AllTrue(i16, hn::Eq(any, hn::Zero(i16)));
 }
 
 template <int Bits, bool FiveBitRedBlue>
@@ -122,6 +136,7 @@ namespace lvds {
 HWY_EXPORT(ApplyGain);
 HWY_EXPORT(ApplyCurve);
 HWY_EXPORT(ApplyBoost);
+HWY_EXPORT(Settle);
 HWY_EXPORT(PlanesToPixels);
 
 void apply_gain(int16_t* row, size_t count, double gain, int full) {
@@ -134,6 +149,10 @@ void apply_curve(int16_t* row, size_t count, const int16_t* table) {
 
 bool apply_boost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
   return HWY_DYNAMIC_DISPATCH(ApplyBoost)(row, reached, count, rule);
+}
+
+bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  return HWY_DYNAMIC_DISPATCH(Settle)(row, reached, count, rule);
 }
 
 void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth,

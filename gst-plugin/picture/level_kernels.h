@@ -5,7 +5,8 @@
 
 namespace lvds {
 
-// Multiplies by `gain`, and clips at `full`.
+// Multiplies by a `gain` under the limit, and clips at `full`.
+inline constexpr double kGainLimit = 16;
 void apply_gain(int16_t* row, size_t count, double gain, int full);
 
 // A table by level / 4.
@@ -13,7 +14,7 @@ inline constexpr size_t kCurveEntries = 1 << (kWorkBits - 2);
 void apply_curve(int16_t* row, size_t count, const int16_t* table);
 
 struct BoostRule {
-  const int16_t* table;  // what to add to a level, by [from / 64][to / 64]
+  const int16_t* table;  // what to add to a level, by [from / 64][to / 64], even beyond its range
   int16_t response;      // the part of a step that the cell makes in one refresh, of 32768
   int16_t noise;         // steps up to this size are left alone
   int16_t full;
@@ -22,6 +23,10 @@ struct BoostRule {
 // Replaces each level by the one to send, and each entry of `reached` by the level that the cell
 // will then reach. Returns whether any level was changed.
 bool apply_boost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule);
+
+// Moves `reached` on by one refresh in which `row` is sent as it is. Returns whether any cell is
+// still on its way.
+bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule& rule);
 
 // What is added to eight neighbouring pixels before their fraction is dropped.
 using Thresholds = std::array<int16_t, 8>;

@@ -12,6 +12,9 @@ constexpr double kRms40Db = 2.55;
 constexpr double kCutDistance = 12;
 // A cut to a darker picture this soon after another is a flash, and is not followed.
 constexpr double kFlashSeconds = 0.5;
+// The backlight is not lowered until a picture has done without it for this long, so that it does
+// not follow something that blinks.
+constexpr double kHoldSeconds = 0.6;
 // In levels a second. Clipped highlights show and a brighter lamp does not, so it rises faster.
 constexpr double kRise = 240;
 constexpr double kFall = 40;
@@ -59,18 +62,23 @@ double OpcControl::next(const Histogram& histogram, double strength, double floo
   const bool glaring = level_ < lowest_clip_level(histogram, 4 * allowed);
   const bool cut = glaring || (last_ && distance(*last_, histogram) > kCutDistance);
   since_cut_ += seconds;
+  since_needed_ += seconds;
 
   if (!last_ || (cut && (goal > level_ || since_cut_ > kFlashSeconds))) {
     level_ = goal;
+    since_needed_ = 0;
     falling_ = false;
   } else if (goal >= level_) {
     level_ = std::min(goal, level_ + kRise * seconds);
+    since_needed_ = 0;
     falling_ = false;
-  } else if (!cut && (falling_ || goal < level_ - kDeadBand)) {
+  } else if (!falling_ && goal > level_ - kDeadBand) {
+    since_needed_ = 0;
+  } else if (since_needed_ > kHoldSeconds) {
     // It stops short of the goal, so that noise in the goal does not move it up and down.
     const double rest = std::min(level_, goal + (goal > floor ? kDeadBand / 3 : 0));
     level_ = std::max(rest, level_ - kFall * seconds);
-    falling_ = level_ > rest;
+    falling_ = true;
   }
   if (!last_) since_cut_ = kFlashSeconds;
   if (cut && last_) since_cut_ = 0;

@@ -24,6 +24,7 @@ class OpcControl {
   std::optional<Histogram> last_;
   double level_ = 255;
   double since_cut_ = 0;
+  double since_needed_ = 0;
   bool falling_ = false;
 };
 

@@ -9,6 +9,8 @@ namespace {
 constexpr double kPointStep = 255.0 / (kTablePoints - 1);
 // In 8-bit levels: about what a codec's noise moves a still pixel by.
 constexpr int kNoiseLevels = 3;
+// The least part of a step that a cell is taken to make in a refresh.
+constexpr double kSlowest = 0.1;
 
 double level_at(size_t point) { return static_cast<double>(point) * kPointStep; }
 
@@ -23,7 +25,25 @@ double response_of(const OverdriveTable& table) {
       sent += std::abs(table[from][to] - level_at(from));
     }
   }
-  return sent > 0 ? wanted / sent : 1;
+  return sent > 0 ? std::clamp(wanted / sent, kSlowest, 1.0) : 1;
+}
+
+// An entry of 0 or 255 stands for a drive that is out of range. Interpolating towards it would
+// weaken the steps before it, so it is replaced by what the last entry in range leads to.
+OverdriveTable unclipped(OverdriveTable table, double response) {
+  for (size_t from = 0; from < kTablePoints; ++from) {
+    for (const int way : {-1, 1}) {
+      double gain = 1 / response;
+      for (size_t to = from + way; to < kTablePoints; to += way) {
+        double& entry = table[from][to];
+        const double step = level_at(to) - level_at(from);
+        const double expected = level_at(from) + gain * step;
+        if (entry > 0 && entry < 255) gain = (entry - level_at(from)) / step;
+        if ((entry >= 255 && expected > 255) || (entry <= 0 && expected < 0)) entry = expected;
+      }
+    }
+  }
+  return table;
 }
 
 }  // namespace
@@ -76,30 +96,31 @@ OverdriveStage::OverdriveStage(int width, int height, int full)
 void OverdriveStage::set_table(const OverdriveTable& table) {
   const double scale = rule_.full / 255.0;
   const auto level = [&](int index) { return std::min(255.0, index * 64 / scale); };
+  const double response = response_of(table);
+  const OverdriveTable drives = unclipped(table, response);
   for (int i = 0; i < 256 * 256; ++i) {
     const double to = level(i % 256);
-    boosts_[i] =
-        static_cast<int16_t>(std::lround((drive_level(table, level(i / 256), to) - to) * scale));
+    const double boost = std::clamp(drive_level(drives, level(i / 256), to) - to, -255.0, 255.0);
+    boosts_[i] = static_cast<int16_t>(std::lround(boost * scale));
   }
-  rule_.response = static_cast<int16_t>(std::min(32767.0, response_of(table) * 32768));
+  rule_.response = static_cast<int16_t>(std::min(32767.0, response * 32768));
 }
 
 void OverdriveStage::begin(bool new_picture) {
-  boosting_ = new_picture && has_history_;
-  has_history_ = true;
-  boosted_ = false;
+  pass_ = pass_ == Pass::None ? Pass::First : new_picture ? Pass::Boost : Pass::Settle;
+  unsettled_ = false;
 }
 
 void OverdriveStage::apply(const Planes& planes, int y) {
   int16_t* reached = &reached_[3 * stride_ * y];
+  bool unsettled = false;
   for (int16_t* row : planes) {
-    if (!boosting_) {
-      std::copy_n(row, width_, reached);
-    } else if (apply_boost(row, reached, width_, rule_) && !boosted_) {
-      boosted_ = true;
-    }
+    if (pass_ == Pass::First) std::copy_n(row, width_, reached);
+    if (pass_ == Pass::Boost) unsettled |= apply_boost(row, reached, width_, rule_);
+    if (pass_ == Pass::Settle) unsettled |= settle(row, reached, width_, rule_);
     reached += stride_;
   }
+  if (unsettled && !unsettled_) unsettled_ = true;
 }
 
 }  // namespace lvds

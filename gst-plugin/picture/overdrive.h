@@ -28,19 +28,20 @@ class OverdriveStage {
   // A new picture is boosted; one that was sent before, and the very first, go out as they are.
   void begin(bool new_picture);
   void apply(const Planes& planes, int y);
-  // Whether the last picture was sent with a boost, and so must be sent again without.
-  [[nodiscard]] bool boosted() const { return boosted_; }
+  // Whether the last picture must be drawn again: to end its boost, or to follow slow cells.
+  [[nodiscard]] bool unsettled() const { return unsettled_; }
   [[nodiscard]] int full() const { return rule_.full; }
 
  private:
+  enum class Pass { None, First, Boost, Settle };
+
   size_t width_;
   size_t stride_;
   Aligned<int16_t> reached_;
   std::vector<int16_t> boosts_;
   BoostRule rule_{};
-  bool has_history_ = false;
-  bool boosting_ = false;
-  std::atomic<bool> boosted_ = false;
+  Pass pass_ = Pass::None;
+  std::atomic<bool> unsettled_ = false;
 };
 
 }  // namespace lvds

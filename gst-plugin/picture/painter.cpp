@@ -48,11 +48,12 @@ Histogram Painter::histogram() {
 }
 
 PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
-  if (stages.levels == nullptr && stages.overdrive == nullptr && stages.dither == Dither::None) {
+  const bool rounded = stages.levels == nullptr && stages.dither == Dither::None;
+  if (rounded && stages.overdrive == nullptr && !reader_.has_overlay(y)) {
     const PixelRow row = reader_.read_pixels(y, stages.split, scratch);
     if (!row.pixels.empty()) return row;
   }
-  reader_.read_planes(y, scratch);
+  reader_.read_planes(y, scratch, rounded);
   const Planes planes = scratch.planes();
   if (stages.levels != nullptr) {
     for (int16_t* row : planes) stages.levels->apply(row, width_);

@@ -65,6 +65,7 @@ void SceneReader::set_scene(Scene scene, int depth) {
   matrix_ = level_matrix(source.colour, scene.balance, full);
   placement_ = placement;
   scene_ = std::move(scene);
+  depth_ = depth;
   choose_short_cut(depth);
 }
 
@@ -104,22 +105,34 @@ bool SceneReader::has_overlay(int y) const {
                      [&](const Overlay& overlay) { return overlay.place.has_row(y); });
 }
 
-void SceneReader::read_planes(int y, Scratch& scratch) const {
-  const Rect picture = visible().has_row(y) ? visible() : Rect{};
-  if (!picture.empty()) {
-    const Planes planes = scratch.planes(picture.x);
-    for (size_t c = 0; c < 3; ++c) {
-      const Component& component = scene_.source.components[c];
-      const void* only = scalers_[c].only_row(component, y - picture.y);
-      if (std::exchange(scratch.scaled_from[c], only) != only || only == nullptr) {
-        scalers_[c].scale_row(component, y - picture.y, scratch.samples.data(),
-                              scratch.scaled[c].data());
-      }
+void SceneReader::convert_row(int y, Scratch& scratch) const {
+  const Rect& picture = visible();
+  for (size_t c = 0; c < 3; ++c) {
+    const Component& component = scene_.source.components[c];
+    const void* only = scalers_[c].only_row(component, y - picture.y);
+    if (std::exchange(scratch.scaled_from[c], only) != only || only == nullptr) {
+      scalers_[c].scale_row(component, y - picture.y, scratch.samples.data(),
+                            scratch.scaled[c].data());
     }
-    apply_matrix(matrix_,
-                 {scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()},
-                 picture.width, planes, scratch.destination);
-    if (tone_map_) tone_map_->apply(planes, picture.width);
+  }
+  const Planes planes = scratch.planes(picture.x);
+  apply_matrix(matrix_,
+               {scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()},
+               picture.width, planes, scratch.destination);
+  if (tone_map_) tone_map_->apply(planes, picture.width);
+}
+
+void SceneReader::read_planes(int y, Scratch& scratch, bool rounded) const {
+  const Rect picture = visible().has_row(y) ? visible() : Rect{};
+  if (!picture.empty() && rounded && short_cut_ != ShortCut::None) {
+    const auto pixels = std::as_bytes(read_pixels(y, Split::None, scratch).pixels);
+    constexpr std::array<int16_t, 1> kOneRow{kUnitWeight};
+    for (int c = 0; c < 3; ++c) {
+      filter_rows(reinterpret_cast<const uint8_t*>(pixels.data()), 0, {4, (2 - c) * depth_, depth_},
+                  kOneRow, panel_.width, scratch.planes()[c]);
+    }
+  } else if (!picture.empty()) {
+    convert_row(y, scratch);
   }
   // Beyond the panel's edge too: later stages use whole vectors of levels to index tables.
   const auto cleared = static_cast<int>(padded(panel_.width) - kRowSlack);
@@ -135,7 +148,6 @@ void SceneReader::read_planes(int y, Scratch& scratch) const {
 }
 
 PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
-  if (has_overlay(y)) return {};
   const auto width = static_cast<size_t>(panel_.width);
   uint32_t* pixels = scratch.pixels.data();
   if (!visible().has_row(y)) {

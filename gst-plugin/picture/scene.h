@@ -10,7 +10,7 @@
 
 namespace lvds {
 
-// A:R:G:B pixels that are already at the size of `place`.
+// Premultiplied A:R:G:B pixels that are already at the size of `place`.
 struct Overlay {
   const uint8_t* pixels = nullptr;
   ptrdiff_t stride = 0;
@@ -51,19 +51,24 @@ class SceneReader {
   [[nodiscard]] const Rect& visible() const { return placement_.visible; }
   [[nodiscard]] size_t samples_needed() const;
 
-  // Row `y` as levels, in the scratch planes.
-  void read_planes(int y, Scratch& scratch) const;
+  [[nodiscard]] bool has_overlay(int y) const;
 
-  // Row `y` as finished pixels, where a short cut gives them; else empty. They may be split.
+  // Row `y` as levels, in the scratch planes. Where they will only be `rounded`, they are made from
+  // the pixels of a short cut, so that overdrive or a subtitle changes no pixel but its own.
+  void read_planes(int y, Scratch& scratch, bool rounded = false) const;
+
+  // Row `y` as pixels, without overlays, where a short cut gives them; else empty. They may be
+  // split.
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
   enum class ShortCut { None, InPlace, Shuffle, Yuv, DeepYuv };
 
   void choose_short_cut(int depth);
-  [[nodiscard]] bool has_overlay(int y) const;
+  void convert_row(int y, Scratch& scratch) const;
 
   Rect panel_;
+  int depth_ = 8;
   Scene scene_;
   Placement placement_;
   std::vector<Scaler> scalers_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 namespace lvds {
 namespace {
@@ -75,17 +76,22 @@ Source transposed(const Source& source, std::vector<uint8_t>& storage) {
   return result;
 }
 
+size_t fingerprint(const uint8_t* first_row, ptrdiff_t stride, size_t row_bytes, int rows) {
+  size_t hash = 0;
+  for (int y = 0; y < rows; ++y) {
+    const std::string_view row(reinterpret_cast<const char*>(first_row + y * stride), row_bytes);
+    hash = hash * 31 + std::hash<std::string_view>{}(row);
+  }
+  return hash;
+}
+
 size_t fingerprint(const Source& source) {
   size_t hash = 0;
   const uint8_t* last = nullptr;
-  for (const Component& component : source.components) {
-    if (component.data == last) continue;
-    last = component.data;
-    const size_t bytes = static_cast<size_t>(component.x.samples) * component.format.word_bytes;
-    for (int y = 0; y < component.y.samples; ++y) {
-      const std::string_view row(reinterpret_cast<const char*>(component.at(0, y)), bytes);
-      hash = hash * 31 + std::hash<std::string_view>{}(row);
-    }
+  for (const Component& part : source.components) {
+    if (std::exchange(last, part.data) == part.data) continue;
+    const size_t bytes = static_cast<size_t>(part.x.samples) * part.format.word_bytes;
+    hash = hash * 31 + fingerprint(part.data, part.stride, bytes, part.y.samples);
   }
   return hash;
 }

@@ -67,7 +67,8 @@ Source field_of(Source source, int field);
 // A copy in `storage` with rows and columns exchanged.
 Source transposed(const Source& source, std::vector<uint8_t>& storage);
 
-// Equal for equal pictures.
+// Equal for equal samples.
+size_t fingerprint(const uint8_t* first_row, ptrdiff_t stride, size_t row_bytes, int rows);
 size_t fingerprint(const Source& source);
 
 }  // namespace lvds

@@ -1,6 +1,7 @@
-// The rectangles of a buffer's overlay composition, scaled for their place on the panel.
+// The rectangles of a buffer's overlay composition, scaled and turned for their place on the panel.
 #pragma once
 
+#include "picture/geometry.h"
 #include "picture/scene.h"
 #include "picture/video_frame.h"
 
@@ -8,18 +9,24 @@ namespace lvds {
 
 class Subtitles {
  public:
-  // `picture` is where the video is on the panel. The result is valid until the next call.
-  std::vector<Overlay> place(const VideoFrame& frame, const Rect& picture);
+  // `picture` is where the frame is on the panel after `turn`. The result is valid until the next
+  // call.
+  std::vector<Overlay> place(const VideoFrame& frame, const Rect& picture, const Orientation& turn);
 
  private:
-  struct Scaled {
+  struct Shape {
     guint seqnum;
-    Rect place;
-    std::vector<uint8_t> pixels;
-  };
-  static Scaled scale(GstVideoOverlayRectangle* rectangle, const Rect& place);
+    Rect upright;
+    Orientation turn;
 
-  std::vector<Scaled> kept_;  // a subtitle stays for many frames, and is scaled once
+    bool operator==(const Shape&) const = default;
+  };
+  struct Prepared {
+    Shape shape;
+    std::vector<uint32_t> pixels;
+  };
+
+  std::vector<Prepared> kept_;  // a subtitle stays for many frames, and is scaled once
 };
 
 }  // namespace lvds

@@ -112,8 +112,17 @@ Drawn Composer::draw(const Job& job, const std::shared_ptr<Slot>& slot, bool ful
   const Orientation turn = orientation_of(picture);
   Scene scene{picture.field ? field_of(frame, *picture.field) : frame, target_of(picture, turn),
               turn.flip_x, turn.flip_y, picture.controls.picture.balance};
-  if (turn.transpose) scene.source = transposed(scene.source, turned_);
-  scene.overlays = subtitles_.place(*picture.frame, scene.target);
+  if (turn.transpose) {
+    if (std::exchange(transposed_id_, picture.id) != picture.id) {
+      transposed_ = transposed(scene.source, transposed_samples_);
+    }
+    scene.source = transposed_;
+  }
+  // A tag says how the camera was held, which is nothing to the text. The property says how the
+  // panel is mounted.
+  const bool by_tag = picture.controls.picture.direction == GST_VIDEO_ORIENTATION_AUTO;
+  const Orientation text_turn = by_tag ? Orientation{} : turn;
+  scene.overlays = subtitles_.place(*picture.frame, target_of(picture, text_turn), text_turn);
 
   Drawn drawn;
   Stages stages = treatment_.prepare(job, frame, scene, full_duty, painter_, drawn);

@@ -29,7 +29,9 @@ class Composer {
   Treatment treatment_;
   FrameReader reader_;
   Subtitles subtitles_;
-  std::vector<uint8_t> turned_;
+  Source transposed_;  // kept for the picture's further refreshes
+  std::vector<uint8_t> transposed_samples_;
+  uint64_t transposed_id_ = 0;
   std::unique_ptr<RowWriter> writer_;
   Mode writer_mode_;
   uint64_t import_from_ = 0;  // after a refusal, the id of the picture to try again with

@@ -10,9 +10,19 @@ namespace {
 // An idle picture keeps this much of its light. Only darker pixels rest the cells; a darker lamp
 // would not.
 constexpr double kIdleLight = 0.2;
+constexpr int kRefreshesBetweenLampChecks = 12;
 
 LevelGoal goal_of(const PictureControls& controls, double light_gain) {
   return {controls.grey_correction ? std::optional(controls.gamma) : std::nullopt, light_gain};
+}
+
+// Of the whole frame, so that the two fields of a still picture count as one.
+size_t pixels_of(const Source& frame, const std::vector<Overlay>& overlays) {
+  size_t hash = fingerprint(frame);
+  for (const auto& [pixels, stride, place] : overlays) {
+    hash = hash * 31 + fingerprint(pixels, stride, size_t{4} * place.width, place.height);
+  }
+  return hash;
 }
 
 }  // namespace
@@ -52,7 +62,7 @@ bool Treatment::has_no_work(const Picture& picture) const {
 void Treatment::skip() {
   overdrive_.reset();
   opc_settings_.reset();
-  fingerprint_.reset();
+  look_.reset();
 }
 
 OverdriveStage* Treatment::overdrive_for(const Job& job, int full) {
@@ -87,8 +97,8 @@ double Treatment::opc_factor(const Job& job, Painter& painter) {
   if (!setup_.wired[Signal::Duty] && !std::exchange(warned_unwired_, true)) {
     warn_(
         "Software OPC raises the pixels, but no PWM or backlight device is wired to lower the "
-        "light. "
-        "Name one in the board file, or apply the duty from panel-stats in the application.");
+        "light. Name one in the board file, or apply the duty from panel-stats in the "
+        "application.");
   }
   const std::pair settings{controls.picture.opc_strength, controls.dimming};
   if (!job.fresh && settings == opc_settings_) return opc_factor_;
@@ -107,16 +117,19 @@ double Treatment::opc_factor(const Job& job, Painter& painter) {
              std::clamp(goal.gamma ? std::pow(clip, *goal.gamma) : curve_.light(clip), least, 1.0);
 }
 
-double Treatment::idle_gain(const Job& job, const Source& source, Drawn& drawn) {
+double Treatment::idle_gain(const Job& job, const Source& frame, const Scene& scene, Drawn& drawn) {
   const PictureControls& controls = job.picture.controls.picture;
   if (controls.idle_timeout_s == 0) {
-    fingerprint_.reset();
+    look_.reset();
     return 1;
   }
-  if (job.fresh || !fingerprint_) {
-    const size_t now = fingerprint(source);
-    if (std::exchange(fingerprint_, now) != now) changed_at_ = job.refresh;
-  }
+  Look look{job.fresh || !look_ ? pixels_of(frame, scene.overlays) : look_->pixels,
+            {scene.source.crop, scene.target},
+            {scene.flip_x, scene.flip_y},
+            scene.balance};
+  for (const Overlay& overlay : scene.overlays) look.places.push_back(overlay.place);
+  if (look != look_) changed_at_ = job.refresh;
+  look_ = std::move(look);
   const int64_t idle_at =
       changed_at_ + std::max<int64_t>(1, std::llround(controls.idle_timeout_s *
                                                       job.picture.mode.mode.refresh_hz()));
@@ -131,12 +144,15 @@ Stages Treatment::prepare(const Job& job, const Source& frame, const Scene& scen
   const PixelDepth depth = depth_for(dither_for(job.picture, false));
   painter.set_scene(scene, depth);
 
-  if (setup_.opc_for(controls.opc) == Opc::Software && !full_duty) {
+  const bool wants_opc = setup_.opc_for(controls.opc) == Opc::Software;
+  if (wants_opc && !full_duty) {
     drawn.opc_factor = opc_factor(job, painter);
   } else {
     opc_settings_.reset();
   }
-  const double idle = idle_gain(job, frame, drawn);
+  const double idle = idle_gain(job, frame, scene, drawn);
+  // A still picture is looked at again until the lamp may be lowered.
+  if (wants_opc && full_duty) drawn.changes_at = job.refresh + kRefreshesBetweenLampChecks;
   const LevelGoal goal = goal_of(controls, idle / drawn.opc_factor);
   const int full = full_level(depth.bits);
 
@@ -153,7 +169,7 @@ Stages Treatment::prepare(const Job& job, const Source& frame, const Scene& scen
 
 bool Treatment::keeps_changing(const Stages& stages) {
   return stages.dither == Dither::Frc ||
-         (stages.overdrive != nullptr && stages.overdrive->boosted());
+         (stages.overdrive != nullptr && stages.overdrive->unsettled());
 }
 
 }  // namespace lvds

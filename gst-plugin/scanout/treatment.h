@@ -24,12 +24,22 @@ class Treatment {
   [[nodiscard]] static bool keeps_changing(const Stages& stages);
 
  private:
+  // All that makes a picture look different from the one before.
+  struct Look {
+    size_t pixels = 0;
+    std::vector<Rect> places;
+    std::array<bool, 2> flips{};
+    Balance balance;
+
+    bool operator==(const Look&) const = default;
+  };
+
   [[nodiscard]] bool uses_overdrive(const Picture& picture) const;
   [[nodiscard]] Dither dither_for(const Picture& picture, bool levels_change) const;
   [[nodiscard]] PixelDepth depth_for(Dither dither) const;
   OverdriveStage* overdrive_for(const Job& job, int full);
   double opc_factor(const Job& job, Painter& painter);
-  double idle_gain(const Job& job, const Source& source, Drawn& drawn);
+  double idle_gain(const Job& job, const Source& frame, const Scene& scene, Drawn& drawn);
 
   const Setup& setup_;
   Warn warn_;
@@ -46,7 +56,7 @@ class Treatment {
   int64_t opc_refresh_ = 0;
   bool warned_unwired_ = false;
 
-  std::optional<size_t> fingerprint_;
+  std::optional<Look> look_;
   int64_t changed_at_ = 0;
 };
 
