@@ -73,7 +73,9 @@ class Fbdev : public Device {
   ~Fbdev() override {
     memory_.reset();
     // Setting a mode starts the link on many drivers, and after stop_link() the panel has no power.
-    if (changed_ && !stopped_) activate(earlier_, FB_ACTIVATE_NOW);
+    if (!changed_ || stopped_) return;
+    change_layout(earlier_);
+    fd_.control(FBIOPAN_DISPLAY, &earlier_);
   }
   Fbdev(const Fbdev&) = delete;
   Fbdev& operator=(const Fbdev&) = delete;
@@ -182,6 +184,13 @@ class Fbdev : public Device {
     return taken;
   }
 
+  // DRM's emulation pans by differences, and loses its place if an offset comes with a new mode.
+  void change_layout(fb_var_screeninfo wanted) {
+    wanted.xoffset = wanted.yoffset = screen_.xoffset = screen_.yoffset = 0;
+    fd_.control(FBIOPAN_DISPLAY, &screen_);
+    activate(wanted, FB_ACTIVATE_NOW);
+  }
+
   void read_screen() {
     if (!fd_.control(FBIOGET_VSCREENINFO, &screen_) || !fd_.control(FBIOGET_FSCREENINFO, &fixed_)) {
       throw system_error("read the mode of " + traits_.name);
@@ -197,8 +206,7 @@ class Fbdev : public Device {
       wanted.xres = width;
       wanted.yres = height;
       wanted.yres_virtual = pages * height;
-      wanted.xoffset = wanted.yoffset = 0;
-      activate(wanted, FB_ACTIVATE_NOW);
+      change_layout(wanted);
       read_screen();
     }
     if (screen_.xres == width && screen_.yres == height) return;
@@ -234,7 +242,8 @@ class Fbdev : public Device {
     screen_.yoffset = first_row;
     changed_ = true;
     const auto start = std::chrono::steady_clock::now();
-    if (!fd_.control(FBIOPAN_DISPLAY, &screen_)) throw system_error("pan " + traits_.name);
+    if (!fd_.control(FBIOPAN_DISPLAY, &screen_))
+      throw system_error("pan " + traits_.name, "Check that no other program uses the display.");
     return std::chrono::steady_clock::now() - start > kSlept;
   }
 

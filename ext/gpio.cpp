@@ -39,7 +39,7 @@ Found find_line(const std::string& chip, int offset, const std::string& name,
         throw system_error("use " + path + " as a GPIO chip", "Correct the board file.");
       }
     } catch (const Error& error) {
-      failure = error;
+      if (!failure || path == "/dev/" + chip) failure = error;
       continue;
     }
     if (by_path ||
