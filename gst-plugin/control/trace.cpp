@@ -6,8 +6,13 @@
 #include <iomanip>
 #include <map>
 
+#include "panel/text_file.h"
+
 namespace lvds {
 namespace {
+
+// Some logic analysers put a line of their own before the header.
+constexpr int kMostStrayWords = 16;
 
 char code_of(Signal signal) { return static_cast<char>('A' + static_cast<int>(signal)); }
 
@@ -42,7 +47,7 @@ class TraceReader {
         } else if (std::string_view("01xz").find(kind) == std::string_view::npos) {
           throw error("a line is neither a time nor a value");
         }
-        if (const auto known = codes_.find(code); known != codes_.end()) {
+        for (auto [known, end] = codes_.equal_range(code); known != end; ++known) {
           listener.changed(now, known->second, value);
         }
       }
@@ -52,11 +57,18 @@ class TraceReader {
 
  private:
   [[nodiscard]] Error error(const std::string& cause) const {
-    return {Error::Kind::Format, cat(file_, " is not a VCD trace: ", cause,
-                                     ". Give a file that the sink's trace property wrote.")};
+    return {Error::Kind::Format, cat(file_, ":", line_, ": this is not a VCD trace: ", cause,
+                                     ". Give a file from the sink's trace property, or a logic "
+                                     "analyser's with the same names.")};
   }
 
-  bool next(std::string& word) { return static_cast<bool>(in_ >> std::setw(4096) >> word); }
+  bool next(std::string& word) {
+    int skipped = 0;
+    while (g_ascii_isspace(in_.peek())) skipped += in_.get() == '\n' ? 1 : 0;
+    if (!(in_ >> std::setw(4096) >> word)) return false;
+    line_ += skipped;
+    return true;
+  }
 
   [[nodiscard]] double number(const std::string& text) const {
     char* end = nullptr;
@@ -85,12 +97,19 @@ class TraceReader {
 
   SignalSet read_header() {
     SignalSet declared;
-    for (std::string word; next(word) && word.find('$') != std::string::npos;) {
+    int strays = 0;
+    for (std::string word; strays < kMostStrayWords && next(word);) {
+      if (word.find('$') == std::string::npos) {
+        ++strays;
+        continue;
+      }
       const std::vector<std::string> words = section();
       if (word.ends_with("$timescale")) read_timescale(join(words, ""));
       for (const Signal signal : all_signals()) {
-        if (word != "$var" || words.size() < 4 || words[3] != name_of(signal)) continue;
-        codes_[words[2]] = signal;
+        if (word != "$var" || words.size() < 4 || lower(words[3]) != name_of(signal) ||
+            declared[signal])
+          continue;
+        codes_.emplace(words[2], signal);
         declared[signal] = true;
       }
       if (word != "$enddefinitions") continue;
@@ -103,7 +122,9 @@ class TraceReader {
   std::istream& in_;
   const std::string& file_;
   double tick_us_ = 1;
-  std::map<std::string, Signal> codes_;
+  int64_t line_ = 1;
+  // Signals that are one net share a code.
+  std::multimap<std::string, Signal> codes_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 
 #include "panel/text_file.h"
 
@@ -14,8 +15,11 @@ constexpr size_t kMaxEntries = 1000;
 
 bool is_quote(char letter) { return letter == '"' || letter == '\''; }
 
-// A comment starts with #, ; or //, outside quotes, at the start or after a space.
+// A comment starts with #, ; or //, outside quotes, at the start or after a space. Names such as
+// RESET# hold that sign, and numbers never do, so after one it needs no space.
 std::string without_comment(const std::string& line) {
+  const size_t value = line.find_first_not_of("= ", line.find('='));
+  const bool numeric = value != std::string::npos && g_ascii_isdigit(line[value]);
   char quote = 0;
   for (size_t i = 0; i < line.size(); ++i) {
     const char before = i == 0 ? ' ' : line[i - 1];
@@ -23,6 +27,8 @@ std::string without_comment(const std::string& line) {
       if (line[i] == quote) quote = 0;
     } else if (is_quote(line[i]) && (before == ' ' || before == '=')) {
       quote = line[i];
+    } else if (numeric && line[i] == '#') {
+      return line.substr(0, i);
     } else if ((before == ' ' || before == ']' || is_quote(before)) &&
                (line[i] == '#' || line[i] == ';' || line.compare(i, 2, "//") == 0)) {
       return line.substr(0, i);
@@ -40,6 +46,11 @@ std::string normal_name(const std::string& text) {
   std::string name = join(split(lower(unquote(trim(text))), " "), " ");
   std::replace(name.begin(), name.end(), '_', '-');
   return name;
+}
+
+// A group as the user would write it.
+std::string shown(const std::string& group) {
+  return cat('[', group.ends_with('*') ? group.substr(0, group.size() - 1) + "NAME" : group, ']');
 }
 
 std::string brief(const std::string& text) {
@@ -60,17 +71,19 @@ std::vector<std::string> Entry::words() const {
   return list;
 }
 
-double Entry::parse(std::string word, Bounds bounds) const {
-  const size_t comma = word.find(',');
-  if (comma != std::string::npos) {
-    std::string decimal = word;
-    decimal[comma] = '.';
-    const double thousands = g_ascii_strtod(decimal.c_str(), nullptr) * 1000;
-    if (word.size() - comma == 4 && word[0] != '0' && thousands <= bounds.max) {
-      throw error(cat("the comma in ", word, " may mark decimals or thousands. Write ", decimal,
-                      " or ", thousands, "."));
+double Entry::parse(std::string word, Bounds bounds, bool in_list) const {
+  const size_t mark = word.find_first_of(",.");
+  if (mark != std::string::npos) {
+    const std::string written = word;
+    word[mark] = '.';
+    const double decimal = g_ascii_strtod(word.c_str(), nullptr);
+    // A point is the usual decimal mark, but a delay of 1.000 ms is not worth a guess.
+    const bool doubtful = written[mark] == ',' || (!in_list && written.ends_with("00"));
+    if (doubtful && word.size() - mark == 4 && decimal >= 1 && decimal * 1000 <= bounds.max) {
+      throw error(cat("the '", written[mark], "' in ", written,
+                      " may mark decimals or thousands. Write ", decimal, " or ", decimal * 1000,
+                      "."));
     }
-    word = decimal;
   }
   char* end = nullptr;
   const double number = g_ascii_strtod(word.c_str(), &end);
@@ -95,7 +108,7 @@ std::vector<double> Entry::numbers(Bounds bounds, size_t count) const {
   std::vector<double> list;
   for (std::string word : split(value, " ")) {
     if (word.ends_with(',')) word.pop_back();
-    list.push_back(parse(word, bounds));
+    list.push_back(parse(word, bounds, true));
   }
   if (list.size() != count) {
     throw error(cat("give ", count, " numbers with spaces between them, not ", list.size(), "."));
@@ -120,9 +133,9 @@ Range Entry::range(Bounds bounds) const {
     throw error("give one number, 'min / max' or 'min / typical / max'.");
   }
   Range limits;
-  limits.min = parse(parts.front(), bounds);
+  limits.min = parse(parts[parts.size() == 3 && parts[0] == "-" ? 1 : 0], bounds);
   limits.max = parts.back() == "-" ? kUnlimited : parse(parts.back(), bounds);
-  if (parts.size() == 3) {
+  if (parts.size() == 3 && parts[1] != "-") {
     limits.typical = parse(parts[1], bounds);
   } else {
     limits.typical = limits.max == kUnlimited ? limits.min : (limits.min + limits.max) / 2;
@@ -155,15 +168,21 @@ size_t Entry::index_in(const std::vector<std::string>& names) const {
 KeyFile::KeyFile(std::string_view bytes, std::string file, const Schema& schema, int version)
     : file_(std::move(file)) {
   int line = 0;
-  for (const std::string& text : decode_lines(bytes, file_)) {
-    read_line(trim(without_comment(text)), ++line);
+  std::exception_ptr bad_line;
+  try {
+    for (const std::string& text : decode_lines(bytes, file_)) {
+      read_line(trim(without_comment(text)), ++line);
+    }
+  } catch (const Error&) {
+    bad_line = std::current_exception();
   }
-  // A newer file has newer keys, so its version is the cause to report.
+  // A newer file has newer keys and syntax, so its version is the cause to report.
   const std::string& head = schema.front().first;
   if (const Entry* stated = find(head, "version");
       stated != nullptr && stated->integer({1, 1e6}) > version) {
     throw stated->error(cat("this gst-lvds reads versions up to ", version, ". Upgrade it."));
   }
+  if (bad_line) std::rethrow_exception(bad_line);
   check_names(schema);
   static_cast<void>(need(head, "version"));
 }
@@ -195,10 +214,10 @@ void KeyFile::read_line(const std::string& text, int line) {
               normal_name(text.substr(0, equals)),
               unquote(trim(text.substr(equals + 1))),
               ""};
-  for (const std::string mark : {"assumed", "modelled"}) {
+  for (const std::string mark : {"assumed", "modelled", "modeled"}) {
     if (!lower(entry.value).ends_with("(" + mark + ")")) continue;
     entry.value = unquote(trim(entry.value.substr(0, entry.value.size() - mark.size() - 2)));
-    entry.mark = mark;
+    entry.mark = mark == "assumed" ? mark : "modelled";
   }
   if (const Entry* earlier = find(entry.group, entry.key)) {
     throw entry.error(cat("line ", earlier->line, " sets this key too. Remove one of them."));
@@ -217,13 +236,13 @@ void KeyFile::check_names(const Schema& schema) const {
                                     [&](const auto& item) { return item.first == pattern; });
     if (known == schema.end()) {
       throw settings_error(file_, ":", group_lines_[i], ": unknown group [", brief(group),
-                           "]. Did you mean [", nearest(pattern, known_groups), "]?");
+                           "]. Did you mean ", shown(nearest(pattern, known_groups)), "?");
     }
     for (const Entry& entry : entries_) {
       if (entry.group != group || holds(known->second, entry.key)) continue;
       for (const auto& [home, keys] : schema) {
         if (holds(keys, entry.key)) {
-          throw entry.error(cat("unknown key in [", group, "]. It belongs in [", home, "]."));
+          throw entry.error(cat("unknown key in [", group, "]. It belongs in ", shown(home), "."));
         }
       }
       throw settings_error(file_, ":", entry.line, ": unknown key '", brief(entry.key), "' in [",
@@ -241,7 +260,11 @@ const Entry* KeyFile::find(const std::string& group, const std::string& key) con
 
 const Entry& KeyFile::need(const std::string& group, const std::string& key) const {
   if (const Entry* entry = find(group, key)) return *entry;
-  throw settings_error(file_, ": the key '", key, "' is missing. Add it under [", group, "].");
+  const auto home = std::find(groups_.begin(), groups_.end(), group);
+  const std::string line =
+      home == groups_.end() ? "" : cat(':', group_lines_[home - groups_.begin()]);
+  throw settings_error(file_, line, ": the key '", key, "' is missing. Add it under [", group,
+                       "].");
 }
 
 bool KeyFile::has(const std::string& group) const { return holds(groups_, group); }

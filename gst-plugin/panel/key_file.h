@@ -34,8 +34,10 @@ struct Entry {
   [[nodiscard]] int integer(Bounds bounds) const;
   [[nodiscard]] std::vector<double> numbers(Bounds bounds, size_t count) const;
   [[nodiscard]] std::vector<int> integers(Bounds bounds) const;
-  // "typical", "min / max" or "min / typical / max"; "-" is an open maximum.
+  // "typical", "min / max" or "min / typical / max". As in a datasheet, "-" is a figure that is
+  // not given: a maximum is then open, and a minimum is the typical figure.
   [[nodiscard]] Range range(Bounds bounds) const;
+  [[nodiscard]] bool is_single() const { return value.find('/') == std::string::npos; }
   [[nodiscard]] bool boolean() const;
   // True for "high", false for "low".
   [[nodiscard]] bool level() const;
@@ -49,7 +51,7 @@ struct Entry {
 
  private:
   [[nodiscard]] size_t index_in(const std::vector<std::string>& names) const;
-  [[nodiscard]] double parse(std::string word, Bounds bounds) const;
+  [[nodiscard]] double parse(std::string word, Bounds bounds, bool in_list = false) const;
 };
 
 class KeyFile {

@@ -115,12 +115,13 @@ struct RsdsTiming {
   double min_stv_hold_us = 0;
 };
 
-// A line of the profile, as `lvds-panel show` prints it.
+// A line of the profile, or a default that stands in for one, as `lvds-panel show` prints it.
 struct StatedValue {
   std::string group;
   std::string key;
   std::string value;
   std::string mark;
+  int line = 0;  // 0 for a default
 };
 
 struct Profile {

@@ -1,8 +1,9 @@
 // Turns a profile's text into a Profile, and refuses one whose limits contradict each other.
+#include "panel/profile_reader.h"
+
 #include <cmath>
 #include <filesystem>
 
-#include "panel/key_file.h"
 #include "panel/mode_choice.h"
 #include "panel/profile.h"
 #include "panel/text_file.h"
@@ -15,39 +16,8 @@ constexpr Bounds kTotal{1, 16384};
 constexpr Bounds kPorch{0, 8192};
 constexpr Bounds kDelayMs{0, 60'000};
 constexpr double kMaxRasterPixels = 64e6;
-
-const KeyFile::Schema& schema() {
-  static const KeyFile::Schema keys = [] {
-    std::vector<std::string> band{"rate-hz", "v-total", "odsel", "pwm-hz"};
-    for (size_t row = 0; row < kTablePoints; ++row) band.push_back(cat("overdrive-", row));
-    return KeyFile::Schema{
-        {"panel", {"version", "description", "width", "height", "width-mm", "height-mm"}},
-        {"link", {"type", "ports", "bits", "mappings", "sync", "hsync-active", "vsync-active"}},
-        {"timing",
-         {"clock-mhz", "h-total", "line-khz", "h-front-porch", "h-sync", "v-front-porch",
-          "v-sync"}},
-        {"band *", band},
-        {"pins",
-         {"lvds-select-jeida", "bit-select-10", "opc-enable", "aging", "no-signal-pattern"}},
-        {"power",
-         {"rails", "rail-gap-ms", "vdd-to-pins-ms", "vdd-to-data-ms", "data-to-backlight-ms",
-          "vdd-to-backlight-max-ms", "backlight-to-data-off-ms", "data-off-to-vdd-off-ms",
-          "off-time-ms"}},
-        {"backlight",
-         {"driver", "duty-percent", "watts", "inverter-to-lamp-ms", "lamp-off-time-ms",
-          "full-duty-ms", "status-restart-ms", "analog-input"}},
-        {"deep-dimming", {"under-percent", "warm-up-s", "longest-s", "recovery-factor"}},
-        {"optics",
-         {"gamma", "grey-curve", "top-level", "own-overdrive", "grey-to-grey-ms", "rise-ms",
-          "fall-ms", "luminance-nits", "contrast", "red", "green", "blue", "white"}},
-        {"rsds",
-         {"sth", "tp1", "ckv", "oe", "stv", "pol-toggle", "oe-active", "min-tp1-clocks",
-          "min-data-to-tp1-clocks", "min-tp1-to-sth-clocks", "min-pol-setup-us", "min-pol-hold-us",
-          "min-ckv-pulse-us", "min-oe-us", "min-stv-setup-us", "min-stv-hold-us"}},
-    };
-  }();
-  return keys;
-}
+// How far a datasheet's round figure, such as 60 Hz, may be from what its clock and totals give.
+constexpr double kRounding = 0.02;
 
 Micros from_ms(double ms) { return Micros(std::llround(ms * 1000)); }
 Micros delay(const Entry& entry) { return from_ms(entry.number(kDelayMs)); }
@@ -55,8 +25,7 @@ Micros delay(const Entry& entry) { return from_ms(entry.number(kDelayMs)); }
 DelayLimits delay_limits(const Entry& entry) {
   const Range range = entry.range(kDelayMs);
   // One figure is a minimum: no program can keep a delay exactly.
-  const bool single = entry.value.find('/') == std::string::npos;
-  if (single || range.max == kUnlimited) return {from_ms(range.min), {}};
+  if (entry.is_single() || range.max == kUnlimited) return {from_ms(range.min), {}};
   if (range.max - range.min < 5) throw entry.error("leave at least 5 ms between the limits.");
   return {from_ms(range.min), from_ms(range.max)};
 }
@@ -79,6 +48,18 @@ Range total_range(const Entry& entry, int needed) {
   }
   range.typical = std::round(range.typical);
   return range;
+}
+
+// One figure is a nominal rate, and stands for the exact one that the typical timing gives.
+Range nominal(const Entry& entry, Range range, double exact) {
+  if (!entry.is_single() || std::abs(exact / range.typical - 1) > kRounding) return range;
+  return {std::min(range.min, exact), range.typical, std::max(range.max, exact)};
+}
+
+// Records a default, so that the user is told that it is not the datasheet's.
+void assume(const KeyFile& file, Profile& profile, const char* group, const char* key,
+            const std::string& value) {
+  if (file.find(group, key) == nullptr) profile.stated.push_back({group, key, value, "assumed"});
 }
 
 void read_panel(const KeyFile& file, Profile& profile) {
@@ -167,6 +148,10 @@ void read_link(const KeyFile& file, Profile& profile) {
     if (profile.ports != 1 || profile.depths != std::vector{6}) {
       throw type->error("an RSDS link has ports = 1 and bits = 6.");
     }
+    for (const char* key : {"mappings", "sync", "hsync-active", "vsync-active"}) {
+      if (const Entry* e = file.find("link", key))
+        throw e->error("an RSDS link has none. Remove it.");
+    }
     profile.rsds = read_rsds(file);
     return;
   }
@@ -187,19 +172,44 @@ void read_link(const KeyFile& file, Profile& profile) {
   if (const Entry* e = file.find("link", "vsync-active")) profile.vsync_high = e->level();
 }
 
+// Most datasheets give only totals. The front porch and the sync then take a quarter of the
+// shortest blanking each.
+void read_porches(const KeyFile& file, Profile& profile) {
+  const auto porch = [&](const char* key, int least, double blanking) {
+    if (const Entry* e = file.find("timing", key)) return e->integer({1.0 * least, kPorch.max});
+    const int quarter = std::max(least, static_cast<int>(blanking / 4));
+    assume(file, profile, "timing", key, cat(quarter));
+    return quarter;
+  };
+  double lines = kTotal.max;
+  for (const Entry& entry : file.entries()) {
+    if (entry.key == "v-total") lines = std::min(lines, entry.range(kTotal).min);
+  }
+  const int active = profile.width / profile.ports;
+  const double clocks = file.need("timing", "h-total").range(kTotal).min;
+  TimingLimits& timing = profile.timing;
+  timing.h_front = porch("h-front-porch", 0, clocks - active);
+  timing.h_sync = porch("h-sync", 1, clocks - active);
+  timing.v_front = porch("v-front-porch", 0, lines - profile.height);
+  timing.v_sync = porch("v-sync", 1, lines - profile.height);
+}
+
 void read_timing(const KeyFile& file, Profile& profile) {
   TimingLimits& timing = profile.timing;
   const Range mhz = closed_range(file.need("timing", "clock-mhz"), {0.001, 1000});
   timing.clock_hz = {std::round(mhz.min * 1e6), std::round(mhz.typical * 1e6),
                      std::round(mhz.max * 1e6)};
-  timing.h_front = file.need("timing", "h-front-porch").integer(kPorch);
-  timing.h_sync = file.need("timing", "h-sync").integer({1, kPorch.max});
-  timing.v_front = file.need("timing", "v-front-porch").integer(kPorch);
-  timing.v_sync = file.need("timing", "v-sync").integer({1, kPorch.max});
+  read_porches(file, profile);
   timing.h_total = total_range(file.need("timing", "h-total"),
                                profile.width / profile.ports + timing.h_front + timing.h_sync);
   if (const Entry* e = file.find("timing", "line-khz")) {
-    timing.line_hz = e->range({0.001, 999}).times(1000);
+    const double typical = timing.clock_hz.typical / timing.h_total.typical;
+    timing.line_hz = nominal(*e, e->range({0.001, 999}).times(1000), typical);
+    if (timing.line_hz.min > timing.clock_hz.max / timing.h_total.min ||
+        timing.line_hz.max < timing.clock_hz.min / timing.h_total.max) {
+      throw e->error(cat("no clock and h-total within the limits give this; the typical ones give ",
+                         typical / 1000, " kHz. Check that both are for one port."));
+    }
   }
 }
 
@@ -239,6 +249,9 @@ void read_bands(const KeyFile& file, Profile& profile) {
     if (band.v_total.max * profile.timing.h_total.max * profile.ports > kMaxRasterPixels) {
       throw total.error("a refresh would have more than 64 million words. Lower the totals.");
     }
+    const double typical =
+        profile.timing.clock_hz.typical / profile.timing.h_total.typical / band.v_total.typical;
+    band.rate_hz = nominal(rate, band.rate_hz, typical);
     if (const Entry* e = file.find(group, "odsel")) band.odsel = e->level();
     if (const Entry* e = file.find(group, "pwm-hz")) band.pwm_hz = e->range({1, 1e6});
     if (!profile.bands.empty() && band.odsel.has_value() != profile.bands[0].odsel.has_value()) {
@@ -246,15 +259,21 @@ void read_bands(const KeyFile& file, Profile& profile) {
     }
     read_overdrive(file, group, band);
     if (!band_is_reachable(profile, band)) {
-      throw rate.error(cat(
-          "no clock and totals within the limits give this rate; the typical "
-          "ones give ",
-          profile.timing.clock_hz.typical / profile.timing.h_total.typical / band.v_total.typical,
-          " Hz. Check clock-mhz, line-khz and h-total, which are per port."));
+      throw rate.error(
+          cat("no clock and totals within the limits give this rate; the typical "
+              "ones give ",
+              typical, " Hz. Check clock-mhz, line-khz and h-total, which are per port."));
     }
     profile.bands.push_back(band);
   }
   if (profile.bands.empty()) static_cast<void>(file.need("band default", "rate-hz"));
+  try {
+    static_cast<void>(choose_mode(profile, 0));
+  } catch (const Error&) {
+    throw file.need("timing", "clock-mhz")
+        .error(
+            "no totals within the limits give any band's rate at the typical clock. Correct it.");
+  }
 }
 
 void read_pins(const KeyFile& file, Profile& profile) {
@@ -326,6 +345,31 @@ void read_backlight(const KeyFile& file, BacklightRules& light) {
                         deep("recovery-factor", {0, 100})};
 }
 
+void check_lamp_delay(const KeyFile& file, const Profile& profile) {
+  const PowerRules& power = profile.power;
+  const Micros needed =
+      power.vdd_to_data.min + profile.backlight.inverter_to_lamp.value_or(Micros(0));
+  if (needed < power.vdd_to_backlight_max.value_or(Micros::max())) return;
+  throw file.need("power", "vdd-to-backlight-max-ms")
+      .error("this must be more than vdd-to-data-ms and inverter-to-lamp-ms together.");
+}
+
+void record_defaults(const KeyFile& file, Profile& profile) {
+  const auto ms = [](Micros time) { return cat(static_cast<double>(time.count()) / 1000); };
+  const auto limits = [&](const DelayLimits& delay) {
+    return cat(ms(delay.min), " / ", delay.max ? ms(*delay.max) : "-");
+  };
+  const PowerRules& power = profile.power;
+  assume(file, profile, "power", "vdd-to-data-ms", limits(power.vdd_to_data));
+  assume(file, profile, "power", "data-to-backlight-ms", ms(power.data_to_backlight));
+  assume(file, profile, "power", "backlight-to-data-off-ms", ms(power.backlight_to_data_off));
+  assume(file, profile, "power", "data-off-to-vdd-off-ms", limits(power.data_off_to_vdd_off));
+  assume(file, profile, "power", "off-time-ms", ms(power.off_time));
+  const Range& duty = profile.backlight.duty_percent;
+  assume(file, profile, "backlight", "duty-percent", cat(duty.min, " / ", duty.max));
+  assume(file, profile, "optics", "gamma", cat(profile.optics.gamma));
+}
+
 void read_optics(const KeyFile& file, Optics& optics) {
   const auto key = [&](const char* name) { return file.find("optics", name); };
   if (const Entry* e = key("gamma")) optics.gamma = e->number({1, 4});
@@ -342,7 +386,8 @@ void read_optics(const KeyFile& file, Optics& optics) {
   }
   // These describe the panel to people; nothing is computed from them.
   for (const char* name : {"rise-ms", "fall-ms", "luminance-nits", "contrast"}) {
-    if (const Entry* e = key(name)) static_cast<void>(e->number({0, 1e7}));
+    if (const Entry* e = key(name))
+      static_cast<void>(e->number({0, e->key.ends_with("-ms") ? 200 : 1e7}));
   }
   for (const char* name : {"red", "green", "blue", "white"}) {
     if (const Entry* e = key(name)) static_cast<void>(e->numbers({0, 1}, 2));
@@ -351,10 +396,46 @@ void read_optics(const KeyFile& file, Optics& optics) {
 
 }  // namespace
 
+const KeyFile::Schema& profile_schema() {
+  static const KeyFile::Schema keys = [] {
+    std::vector<std::string> band{"rate-hz", "v-total", "odsel", "pwm-hz"};
+    for (size_t row = 0; row < kTablePoints; ++row) band.push_back(cat("overdrive-", row));
+    return KeyFile::Schema{
+        {"panel", {"version", "description", "width", "height", "width-mm", "height-mm"}},
+        {"link", {"type", "ports", "bits", "mappings", "sync", "hsync-active", "vsync-active"}},
+        {"timing",
+         {"clock-mhz", "h-total", "line-khz", "h-front-porch", "h-sync", "v-front-porch",
+          "v-sync"}},
+        {"band *", band},
+        {"pins",
+         {"lvds-select-jeida", "bit-select-10", "opc-enable", "aging", "no-signal-pattern"}},
+        {"power",
+         {"rails", "rail-gap-ms", "vdd-to-pins-ms", "vdd-to-data-ms", "data-to-backlight-ms",
+          "vdd-to-backlight-max-ms", "backlight-to-data-off-ms", "data-off-to-vdd-off-ms",
+          "off-time-ms"}},
+        {"backlight",
+         {"driver", "duty-percent", "watts", "inverter-to-lamp-ms", "lamp-off-time-ms",
+          "full-duty-ms", "status-restart-ms", "analog-input"}},
+        {"deep-dimming", {"under-percent", "warm-up-s", "longest-s", "recovery-factor"}},
+        {"optics",
+         {"gamma", "grey-curve", "top-level", "own-overdrive", "grey-to-grey-ms", "rise-ms",
+          "fall-ms", "luminance-nits", "contrast", "red", "green", "blue", "white"}},
+        {"rsds",
+         {"sth", "tp1", "ckv", "oe", "stv", "pol-toggle", "oe-active", "min-tp1-clocks",
+          "min-data-to-tp1-clocks", "min-tp1-to-sth-clocks", "min-pol-setup-us", "min-pol-hold-us",
+          "min-ckv-pulse-us", "min-oe-us", "min-stv-setup-us", "min-stv-hold-us"}},
+    };
+  }();
+  return keys;
+}
+
 Profile parse_profile(std::string_view bytes, const std::string& file) {
-  const KeyFile keys(bytes, file, schema(), kVersion);
+  const KeyFile keys(bytes, file, profile_schema(), kVersion);
   Profile profile;
   profile.name = std::filesystem::path(file).stem();
+  for (const Entry& entry : keys.entries()) {
+    profile.stated.push_back({entry.group, entry.key, entry.value, entry.mark, entry.line});
+  }
   read_panel(keys, profile);
   read_link(keys, profile);
   read_timing(keys, profile);
@@ -363,10 +444,9 @@ Profile parse_profile(std::string_view bytes, const std::string& file) {
   read_pins(keys, profile);
   read_power(keys, profile.power);
   read_backlight(keys, profile.backlight);
+  check_lamp_delay(keys, profile);
   read_optics(keys, profile.optics);
-  for (const Entry& entry : keys.entries()) {
-    profile.stated.push_back({entry.group, entry.key, entry.value, entry.mark});
-  }
+  record_defaults(keys, profile);
   return profile;
 }
 

@@ -26,7 +26,8 @@ const char* encoding_of(std::string_view bytes) {
   if (bytes.size() >= 2 && bytes[1] == '\0') return "UTF-16LE";
   if (bytes.size() >= 2 && bytes[0] == '\0') return "UTF-16BE";
   if (g_utf8_validate_len(bytes.data(), bytes.size(), nullptr) != FALSE) return "UTF-8";
-  return "ISO-8859-1";
+  // Windows' code page is Latin-1 with typographic quotes and dashes, and five bytes undefined.
+  return bytes.find_first_of("\x81\x8D\x8F\x90\x9D") == bytes.npos ? "CP1252" : "ISO-8859-1";
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
@@ -93,7 +94,8 @@ std::vector<std::string> decode_lines(std::string_view bytes, const std::string&
   for (const char* space : {"\u00A0", "\u202F", "\u3000", "\t"}) replace_all(text, space, " ");
   for (const char* quote : {"\u201C", "\u201D", "\u201E"}) replace_all(text, quote, "\"");
   for (const char* quote : {"\u2018", "\u2019"}) replace_all(text, quote, "'");
-  for (const char* dash : {"\u2212", "\u2013"}) replace_all(text, dash, "-");
+  for (const char* dash : {"\u2212", "\u2010", "\u2011", "\u2013", "\u2014"})
+    replace_all(text, dash, "-");
   for (const char* ending : {"\r\n", "\r"}) replace_all(text, ending, "\n");
 
   std::vector<std::string> lines;
