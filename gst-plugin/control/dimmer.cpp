@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace lvds {
 namespace {
@@ -34,11 +35,15 @@ double Dimmer::strike(const Dimming& wish) {
   return with_opc(wish);
 }
 
-void Dimmer::lamp_lit(Micros now) { lit_at_ = last_ = now; }
+void Dimmer::lamp_lit(Micros now) {
+  lit_at_ = last_ = now;
+  lit_ = true;
+}
 
 void Dimmer::lamp_off(Micros now) {
-  account(now);
+  if (std::exchange(lit_, false)) account(now);
   deep_since_.reset();
+  debt_ = owed_;
   settled_ = false;
 }
 
@@ -89,6 +94,12 @@ double Dimmer::duty(Micros now, const Dimming& wish) {
   const bool deep = rules_.deep_dimming && glide_ < rules_.deep_dimming->under_percent;
   const bool crossed = deep != deep_since_.has_value();
   if (crossed) deep_since_ = deep ? std::optional(now) : std::nullopt;
+  if (deep) {
+    debt_ = kDeepMargin + std::chrono::ceil<Micros>(rules_.deep_dimming->longest *
+                                                    rules_.deep_dimming->recovery_factor);
+  } else if (crossed || owed_ == 0us) {
+    debt_ = owed_;
+  }
   if (!settled_ || crossed) deadline_ = now + kGlideTick;
   return with_opc(wish);
 }

@@ -31,6 +31,11 @@ class Dimmer {
   [[nodiscard]] bool settled() const { return settled_; }
   [[nodiscard]] bool holds_full_duty(Micros now) const;
 
+  // The deep-dimming recovery that a successor owes if this process ends now. It changes only a few
+  // times a spell, so that it can be kept on disk, and errs on the long side between those.
+  [[nodiscard]] Micros debt() const { return debt_; }
+  void inherit_debt(Micros debt) { owed_ = debt_ = debt; }
+
  private:
   void account(Micros now);
   double floor_at(Micros now, const Dimming& wish);
@@ -42,6 +47,8 @@ class Dimmer {
   double glide_ = 100;
   std::optional<Micros> deep_since_;
   Micros owed_{0};  // time above the deep range that must pass before it is entered again
+  Micros debt_{0};
+  bool lit_ = false;
   std::optional<Micros> deadline_;
   bool settled_ = false;
 };

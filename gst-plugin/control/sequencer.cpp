@@ -110,8 +110,12 @@ void Sequencer::drive_pins() {
     if (const auto on_level = profile_.pin_on_level[pin])
       set(pin, wish_.options[pin] == *on_level ? 1 : 0);
   }
-  set(Signal::Odsel, profile_.bands[wish_.band].odsel.value_or(false) ? 1 : 0);
+  drive_odsel();
   set(Signal::PwmHz, wish_.pwm_hz);
+}
+
+void Sequencer::drive_odsel() {
+  set(Signal::Odsel, profile_.bands[wish_.band].odsel.value_or(false) ? 1 : 0);
 }
 
 void Sequencer::run_lamp() {
@@ -157,6 +161,8 @@ void Sequencer::go_down() {
   const PowerRules& rules = profile_.power;
   lamp_off();
   set(Signal::AnalogDuty, 0);
+  // A refresh in a new mode may have been on its way.
+  if (pins_since_ && claimed_) drive_odsel();
   if (!waited(changed_[Signal::Backlight], 0us, wired_[Signal::InverterPower])) return;
   set(Signal::InverterPower, 0);
   if (!waited(changed_[Signal::Backlight], rules.backlight_to_data_off, wired_[Signal::Backlight]))

@@ -36,6 +36,10 @@ class Sequencer {
   // The lines as they were found. Whatever is on goes down in order before anything comes up.
   void adopt(const SignalSet& levels, Micros off_since);
 
+  // See Dimmer::debt(). Keep it whenever it changes, and hand it to the next sequencer.
+  [[nodiscard]] Micros deep_dimming_debt() const { return dimmer_.debt(); }
+  void inherit_deep_dimming_debt(Micros debt) { dimmer_.inherit_debt(debt); }
+
   void set_power(bool on) { on_ = on; }
   void set_wish(const Wish& wish) { wish_ = wish; }
   void set_lamp_status(bool failed);
@@ -67,6 +71,7 @@ class Sequencer {
   void run_lamp();
   void lamp_off();
   void drive_pins();
+  void drive_odsel();
 
   // Whether `delay` has passed since `since`, if `applies`; if not yet, run() will be due then.
   bool waited(Micros since, Micros delay, bool applies);
