@@ -11,6 +11,8 @@ add_project_arguments(
   # The kernels are written for vectors of a known width, of at least 128 bits.
   '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
   '-DHWY_BROKEN_EMU128=0',
+  # Fused multiply-adds round differently, and every CPU must give the same bytes.
+  '-ffp-contract=off',
   # Designated initializers leave the other members zero, which is what they are used for.
   '-Wno-missing-field-initializers',
   # GCC 12 sees overlapping copies in std::string's operator+ (GCC bug 105329).
@@ -27,12 +29,16 @@ threads_dep = dependency('threads')
 subdir('ext')
 subdir('orc')
 subdir('gst-plugin')
+if not get_option('tests').disabled()
+  subdir('tests/cross')
+endif
 if get_option('kernels_only')
   subdir_done()
 endif
 subdir('gst-plugin/tool')
 subdir('profiles')
 if not get_option('tests').disabled()
+  subdir('docs/examples')
   subdir('tests')
 endif
 if get_option('fuzzers')

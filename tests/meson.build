@@ -24,7 +24,9 @@ support_lib = static_library('support',
 support_dep = declare_dependency(link_with: support_lib, dependencies: test_deps)
 
 check_lib = static_library('check', 'support/check.cpp', dependencies: test_deps)
-check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep)
+glib_locks = static_library('glib-locks', 'sanitize/glib_locks.cpp', dependencies: test_deps)
+check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep,
+  link_whole: get_option('b_sanitize') == 'thread' ? glib_locks : [])
 
 subdir('check')
 subdir('picture')

@@ -1,8 +1,14 @@
-rig_lib = static_library('rig', 'rig.cpp', dependencies: check_dep, override_options: test_options)
+rig_lib = static_library('rig', 'cadence.cpp', 'process.cpp', 'rig.cpp',
+  dependencies: check_dep, override_options: test_options)
 
-foreach name : ['wire', 'receiver', 'refresh', 'output']
+slow = ['clips', 'hour']
+foreach name : slow + [
+  'control', 'orc', 'output', 'playbin', 'programs', 'receiver', 'refresh', 'sequence', 'stress',
+  'timing', 'transport', 'wire',
+]
   test(name,
     executable(name, name + '_test.cpp',
       link_with: rig_lib, dependencies: check_dep, override_options: test_options),
-    env: test_env, depends: plugin, timeout: 600)
+    env: test_env, depends: [plugin, digests, examples], timeout: 1200,
+    suite: name in slow ? 'slow' : 'check')
 endforeach

@@ -36,10 +36,12 @@ std::string read_some(const ext::Fd& fd, size_t count) {
 }
 
 // The frame numbers in a capture of numbered frames.
-std::string refreshes_of(const std::string& rate, const std::vector<BufferRef>& frames) {
+std::string refreshes_of(const std::string& rate, const std::vector<BufferRef>& frames,
+                         const std::string& options = "") {
   const TempDir folder;
-  Pipeline pipeline(cat("appsrc name=src ! lvdssink sync=false payload=rgb bit-depth=8 panel=",
-                        folder.write("p.panel", tiny_profile()), " device=", folder.path("out")));
+  Pipeline pipeline(cat("appsrc name=src ! lvdssink sync=false payload=rgb bit-depth=8 ", options,
+                        " panel=", folder.write("p.panel", tiny_profile()),
+                        " device=", folder.path("out")));
   pipeline.set_caps(tiny_caps(rate));
   pipeline.play();
   for (const BufferRef& frame : frames) pipeline.push(BufferRef(gst_buffer_ref(frame.get())));
@@ -59,7 +61,8 @@ std::vector<BufferRef> stream(int count, int fps, GstClockTime start = 0) {
 LVDS_TEST(timestamps_alone_decide_a_capture) {
   CHECK_EQ(refreshes_of("25/1", stream(10, 25)), "00112233445566778899");
   CHECK_EQ(refreshes_of("25/1", stream(3, 25, 3600 * GST_SECOND)), "001122");
-  CHECK_EQ(refreshes_of("24/1", stream(4, 24)), "0001122233");
+  CHECK_EQ(refreshes_of("24/1", stream(4, 24)), "00112233");
+  CHECK_EQ(refreshes_of("24/1", stream(4, 24), "refresh-rate=60/1"), "0001122233");
   CHECK_EQ(refreshes_of("120/1", stream(8, 120)).size(), 4);
 
   std::vector<BufferRef> gap = stream(4, 25);
@@ -175,7 +178,7 @@ LVDS_TEST(two_sinks_cannot_share_a_device) {
   const ext::Fd reader(open(fifo.c_str(), O_RDONLY | O_NONBLOCK));
   Pipeline first(balls(100, fifo));
   CHECK(first.reach(GST_STATE_PAUSED));
-  CHECK_HAS(Pipeline(balls(100, fifo)).run(), "in use");
+  CHECK_HAS(Pipeline(balls(100, fifo)).run(), "another sink is using it");
 }
 
 }  // namespace

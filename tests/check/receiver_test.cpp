@@ -22,10 +22,9 @@ std::string verdict(const std::string& panel, const Words& words, int64_t clock_
                     Framing framing = Framing::Raster) {
   const Profile profile = load_profile(panel);
   std::string found;
-  Receiver receiver(
-      profile, {Mapping::Vesa, profile.rsds ? 6 : 8, framing}, {},
-      clock_hz > 0 ? clock_hz : static_cast<int64_t>(profile.timing.clock_hz.typical),
-      [&](const ReceivedRefresh& refresh) { found += describe(refresh.violations); });
+  Receiver receiver(profile, {Mapping::Vesa, profile.rsds ? 6 : 8, framing}, {},
+                    clock_hz > 0 ? clock_hz : static_cast<int64_t>(profile.timing.clock_hz.typical),
+                    [&](const ReceivedRefresh& refresh) { found += describe(refresh.violations); });
   // In pieces that end inside words.
   const auto* bytes = reinterpret_cast<const uint8_t*>(words.data());
   for (size_t at = 0; at < 4 * words.size(); at += 1001) {
@@ -129,8 +128,8 @@ struct Decoded {
 
 Decoded decode(const std::string& bytes, const std::string& options) {
   const TempDir folder;
-  Pipeline pipeline(cat("filesrc blocksize=4099 location=", folder.write("in", bytes), " ! lvdsdec ",
-                        options, " ! filesink location=", folder.path("out")));
+  Pipeline pipeline(cat("filesrc blocksize=4099 location=", folder.write("in", bytes),
+                        " ! lvdsdec ", options, " ! filesink location=", folder.path("out")));
   const std::string error = pipeline.run();
   return {error, pipeline.warnings, words_of<uint32_t>(read_file(folder.path("out")))};
 }
@@ -150,14 +149,15 @@ LVDS_TEST(lvdsdec_gives_back_the_picture) {
       Pixels pixels = plain(0);
       for (uint32_t& pixel : pixels) pixel = random();
       const char* format = table.depth == 10 ? "BGR10A2_LE" : "BGRx";
-      const Decoded got = decode(capture(options + " dither=none", {pixels, pixels}, format), options);
+      const Decoded got =
+          decode(capture(options + " dither=none", {pixels, pixels}, format), options);
       CHECK_EQ(got.error, "");
       CHECK_EQ(got.pixels.size(), 2 * pixels.size());
       const uint32_t white = (1U << table.depth) - 1;
       for (size_t i = 0; i < got.pixels.size(); ++i) {
-        CHECK_EQ((got.pixels[i] ^ pixels[i % pixels.size()]) &
-                     table_pixel(table, {white, white, white}),
-                 0);
+        CHECK_EQ(
+            (got.pixels[i] ^ pixels[i % pixels.size()]) & table_pixel(table, {white, white, white}),
+            0);
       }
     }
   }
@@ -171,7 +171,8 @@ LVDS_TEST(the_rsds_picture_comes_from_the_drivers) {
   Words words = words_of<uint32_t>(capture(panel, {pixels}));
   CHECK_EQ(decode(bytes_of(words), panel).pixels.at(2 * kWidth + 5), 0xFFFFFFFF);
   // With STH a clock late, the picture moves left.
-  for (size_t i = words.size() - 1; i > 0; --i) words[i] = (words[i] & ~kSth) | (words[i - 1] & kSth);
+  for (size_t i = words.size() - 1; i > 0; --i)
+    words[i] = (words[i] & ~kSth) | (words[i - 1] & kSth);
   const Decoded late = decode(bytes_of(words), panel + " strict=false");
   CHECK_EQ(late.pixels.at(2 * kWidth + 4), 0xFFFFFFFF);
   CHECK_HAS(late.warnings.at(0), "[sth]");

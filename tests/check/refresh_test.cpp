@@ -56,13 +56,22 @@ LVDS_TEST(no_video_rate_leaves_a_datasheet_limit) {
                                                  {span(47, 53), span(778, 888)}};
   std::mt19937 random(2);
   for (const Limits& limits : std::vector<Limits>{
-           {"samsung-lta230an03", span(72, 85), span(1460, 2000), span(44, 53),
+           {"samsung-lta230an03",
+            span(72, 85),
+            span(1460, 2000),
+            span(44, 53),
             {{span(48, 66), span(780, 1200)}}},
-           {"samsung-lsc460hj03", span(74.25, 74.25), span(1100, 1100), span(67.5, 67.5),
+           {"samsung-lsc460hj03",
+            span(74.25, 74.25),
+            span(1100, 1100),
+            span(67.5, 67.5),
             {{span(60, 60), span(1125, 1125)}}},
            {"cmo-v315b3-ln3", span(60, 82), span(1442, 1936), {}, cmo},
            {"cmo-v216b1-ln1", span(0, 80), span(1442, 1936), {}, cmo},
-           {"lg-lc320wud", span(66.97, 75), span(520, 680), span(121.8, 136.4),
+           {"lg-lc320wud",
+            span(66.97, 75),
+            span(520, 680),
+            span(121.8, 136.4),
             {{span(108.2, 121.2), span(1090, 1166)}, {span(95, 103.7), span(1308, 1380)}}}}) {
     const Profile profile = load_profile(limits.panel);
     for (int i = 0; i < 60; ++i) {

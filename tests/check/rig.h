@@ -3,6 +3,8 @@
 
 #include <cstring>
 
+#include "panel/text_file.h"
+#include "tests/check/process.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 #include "tests/support/pipeline.h"
@@ -11,7 +13,8 @@ namespace lvds::test {
 
 using Pixels = std::vector<uint32_t>;
 
-// 16 x 4 pixels. At 60 Hz a line is 40 clocks (front porch 2, sync 3) and a refresh 10 lines (1, 2).
+// 16 x 4 pixels. At 60 Hz a line is 40 clocks (front porch 2, sync 3) and a refresh 10 lines (1,
+// 2).
 inline constexpr int kWidth = 16;
 inline constexpr int kHeight = 4;
 inline constexpr int kLineClocks = 40;

@@ -14,11 +14,11 @@ constexpr const SlotTable& kVesa24 = kSlotTables[2];
 std::vector<uint64_t> pack(const SlotTable& table, const Pixels& pixels, int ports = 1,
                            const std::string& board_keys = "") {
   const TempDir folder;
-  const std::string bytes =
-      capture(cat("panel=", folder.write("p.panel", tiny_profile(ports, "sync = low")),
-                  " board=", folder.write("b.board", "[board]\nversion = 1\n[link]\n" + board_keys),
-                  " framing=active dither=none mapping=", table.mapping, " bit-depth=", table.depth),
-              {pixels}, table.depth == 10 ? "BGR10A2_LE" : "BGRx");
+  const std::string bytes = capture(
+      cat("panel=", folder.write("p.panel", tiny_profile(ports, "sync = low")),
+          " board=", folder.write("b.board", "[board]\nversion = 1\n[link]\n" + board_keys),
+          " framing=active dither=none mapping=", table.mapping, " bit-depth=", table.depth),
+      {pixels}, table.depth == 10 ? "BGR10A2_LE" : "BGRx");
   CHECK_EQ(bytes.size(), pixels.size() * (table.depth == 10 ? 8 : 4));
   if (table.depth == 10) return words_of<uint64_t>(bytes);
   const auto narrow = words_of<uint32_t>(bytes);
@@ -108,8 +108,8 @@ LVDS_TEST(raster_has_porches_and_syncs_in_order) {
 
 LVDS_TEST(five_lane_raster_has_wide_words) {
   const TempDir folder;
-  const auto words = words_of<uint64_t>(capture(
-      "panel=" + folder.write("p.panel", tiny_profile(2)), {plain(0x3FFFFFFF)}, "BGR10A2_LE"));
+  const auto words = words_of<uint64_t>(capture("panel=" + folder.write("p.panel", tiny_profile(2)),
+                                                {plain(0x3FFFFFFF)}, "BGR10A2_LE"));
   CHECK_EQ(words.size(), kLineClocks * 2 * kLines);
   CHECK_EQ(words[0], table_word(kSlotTables[4], {1023, 1023, 1023}) | kHs | kVs);
   CHECK_EQ(words[kWidth], kHs | kVs);

@@ -3,6 +3,7 @@
 
 #include <gst/check/gstcheck.h>
 
+#include <cstring>
 #include <vector>
 
 namespace lvds::test {
@@ -57,7 +58,8 @@ std::string error_of(const std::function<void()>& work) {
 int main(int argc, char** argv) {
   using namespace lvds::test;
   gst_check_init(&argc, &argv);
-  const char* name = g_path_get_basename(argv[0]);
+  const char* slash = std::strrchr(argv[0], '/');
+  const char* name = slash != nullptr ? slash + 1 : argv[0];
   Suite* suite = suite_create(name);
   TCase* group = tcase_create("all");
   tcase_set_timeout(group, 300);

@@ -47,7 +47,7 @@ bool Pipeline::reach(GstState state) {
 }
 
 void Pipeline::stop() {
-  gst_element_set_state(get(), GST_STATE_READY);
+  if (GST_STATE_TARGET(get()) > GST_STATE_READY) gst_element_set_state(get(), GST_STATE_READY);
   while (take_messages(0)) continue;
   gst_element_set_state(get(), GST_STATE_NULL);
 }
