@@ -3,6 +3,9 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#include <algorithm>
+#include <filesystem>
+
 #include "ext/fd.h"
 
 namespace lvds::ext {
@@ -16,6 +19,28 @@ constexpr unsigned kDrmMajor = 226;
 constexpr unsigned kNullMinor = 3;
 constexpr unsigned kZeroMinor = 5;
 constexpr unsigned kFullMinor = 7;
+constexpr unsigned kMiscMajor = 10;
+constexpr unsigned kWatchdogMinor = 130;
+
+// Kinds of character device that are no stream, and that opening or writing could harm.
+constexpr std::array kOtherSubsystems{"bsg", "gpio",      "i2c-dev", "input",        "mmc_rpmb",
+                                      "mtd", "nvme",      "rtc",     "nvme-generic", "scsi_generic",
+                                      "ubi", "scsi_tape", "watchdog"};
+
+void check_is_stream(const std::string& path, dev_t number) {
+  std::error_code ignored;
+  const std::string link = "/sys/dev/char/" + std::to_string(major(number)) + ":" +
+                           std::to_string(minor(number)) + "/subsystem";
+  const std::string subsystem = number == makedev(kMiscMajor, kWatchdogMinor)
+                                    ? "watchdog"
+                                    : std::filesystem::read_symlink(link, ignored).filename();
+  if (std::find(kOtherSubsystems.begin(), kOtherSubsystems.end(), subsystem) ==
+      kOtherSubsystems.end())
+    return;
+  throw Error(EINVAL, path + " belongs to the kernel's " + subsystem +
+                          " subsystem, and takes no video. Give a display device; `lvds-panel "
+                          "probe` lists them.");
+}
 
 struct MemorySurface : Surface {
   explicit MemorySurface(size_t size) : memory(size) { data = memory.data(); }
@@ -49,6 +74,7 @@ DeviceKind kind_of(const std::string& path) {
         return DeviceKind::Null;
       throw Error(EINVAL, path + " is the kernel's own memory or log. Give a display device.");
     default:
+      check_is_stream(path, status.st_rdev);
       return DeviceKind::Stream;
   }
 }

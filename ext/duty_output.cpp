@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <thread>
 
 #include "ext/fd.h"
@@ -22,7 +23,9 @@ int64_t share(double percent, int64_t whole) {
 
 // An attribute that is written only when its value changes.
 struct Setting {
-  explicit Setting(const std::string& file) : path(file), value(read_number(file)) {}
+  explicit Setting(const std::string& file) : path(file), value(read_number(file)) {
+    Fd::open(path, O_WRONLY);  // so that a missing permission shows before the panel has power
+  }
   void set(int64_t wanted, const std::string& cure = "") {
     if (wanted != value) write_attribute(path, wanted, cure);
     value = wanted;
@@ -31,11 +34,29 @@ struct Setting {
   int64_t value;
 };
 
-Fd lock_folder(const std::string& folder) {
-  Fd fd = Fd::open(folder, O_RDONLY | O_DIRECTORY);
-  fd.lock(folder);
-  return fd;
-}
+// An output that is a folder in sysfs, which it locks against other sinks.
+class SysfsOutput : public DutyOutput {
+ public:
+  explicit SysfsOutput(const std::string& folder)
+      : lock_(Fd::open(folder, O_RDONLY | O_DIRECTORY)), folder_(folder) {
+    lock_.lock(folder);
+  }
+
+  [[nodiscard]] bool was_lit() const override { return was_lit_; }
+
+  [[nodiscard]] std::string identity() const override {
+    std::error_code ignored;
+    const std::filesystem::path real = std::filesystem::canonical(folder_, ignored);
+    return real.parent_path().filename().string() + "-" + real.filename().string();
+  }
+
+ protected:
+  bool was_lit_ = false;
+
+ private:
+  Fd lock_;
+  std::string folder_;
+};
 
 std::string export_channel(const std::string& chip, int channel) {
   std::string folder = chip + "/pwm" + std::to_string(channel);
@@ -55,18 +76,17 @@ std::string export_channel(const std::string& chip, int channel) {
 }
 
 // Inversion is done in the duty, because many PWM drivers have no polarity setting.
-class Pwm : public DutyOutput {
+class Pwm : public SysfsOutput {
  public:
   Pwm(const std::string& folder, bool inverted)
-      : lock_(lock_folder(folder)),
+      : SysfsOutput(folder),
         period_(folder + "/period"),
         high_(folder + "/duty_cycle"),
         enable_(folder + "/enable"),
         inverted_(inverted != (access((folder + "/polarity").c_str(), F_OK) == 0 &&
-                               read_attribute(folder + "/polarity") == "inversed")),
-        was_lit_(enable_.value != 0 && high_.value != (inverted_ ? period_.value : 0)) {}
-
-  [[nodiscard]] bool was_lit() const override { return was_lit_; }
+                               read_attribute(folder + "/polarity") == "inversed")) {
+    was_lit_ = enable_.value != 0 && high_.value != (inverted_ ? period_.value : 0);
+  }
 
   void set(double percent, double frequency_hz) override {
     // Going dark must not depend on a new period, and on an inverted PWM a longer one would flash.
@@ -83,24 +103,21 @@ class Pwm : public DutyOutput {
   }
 
  private:
-  Fd lock_;
   Setting period_;
   Setting high_;
   Setting enable_;
   bool inverted_;
-  bool was_lit_;
 };
 
-class Backlight : public DutyOutput {
+class Backlight : public SysfsOutput {
  public:
   explicit Backlight(const std::string& folder)
-      : lock_(lock_folder(folder)),
+      : SysfsOutput(folder),
         most_(read_number(folder + "/max_brightness")),
         brightness_(folder + "/brightness"),
-        power_(folder + "/bl_power"),
-        was_lit_(power_.value == kOn && brightness_.value > 0) {}
-
-  [[nodiscard]] bool was_lit() const override { return was_lit_; }
+        power_(folder + "/bl_power") {
+    was_lit_ = power_.value == kOn && brightness_.value > 0;
+  }
 
   // Both files, because on some drivers a brightness of 0 is only the dimmest level.
   void set(double percent, double /*frequency_hz*/) override {
@@ -112,11 +129,9 @@ class Backlight : public DutyOutput {
   static constexpr int kOn = 0;   // FB_BLANK_UNBLANK
   static constexpr int kOff = 4;  // FB_BLANK_POWERDOWN
 
-  Fd lock_;
   int64_t most_;
   Setting brightness_;
   Setting power_;
-  bool was_lit_;
 };
 
 }  // namespace

@@ -12,6 +12,8 @@ class DutyOutput {
 
   // Whether it was giving light when it was opened.
   [[nodiscard]] virtual bool was_lit() const = 0;
+  // The same for the same output in every process.
+  [[nodiscard]] virtual std::string identity() const = 0;
   // Any duty above 0 gives some light.
   virtual void set(double percent, double frequency_hz) = 0;
 };

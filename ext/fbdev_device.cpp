@@ -43,8 +43,10 @@ fb_var_screeninfo with_timing(fb_var_screeninfo screen, const Timing& timing) {
   screen.lower_margin = timing.v_front;
   screen.vsync_len = timing.v_sync;
   screen.upper_margin = timing.v_back;
-  screen.sync = (timing.hsync_high ? FB_SYNC_HOR_HIGH_ACT : 0) |
-                (timing.vsync_high ? FB_SYNC_VERT_HIGH_ACT : 0);
+  // The other bits are the driver's own, such as the edge of the clock.
+  screen.sync &= ~(FB_SYNC_HOR_HIGH_ACT | FB_SYNC_VERT_HIGH_ACT);
+  screen.sync |= (timing.hsync_high ? FB_SYNC_HOR_HIGH_ACT : 0) |
+                 (timing.vsync_high ? FB_SYNC_VERT_HIGH_ACT : 0);
   return screen;
 }
 
@@ -124,13 +126,12 @@ class Fbdev : public Device {
   }
 
   bool try_timing(const Timing& timing) override {
+    // DRM's emulation has no clock, and takes any timing without effect.
+    if (earlier_.pixclock == 0) return false;
     const std::lock_guard lock(mutex_);
     const fb_var_screeninfo wanted = with_timing(screen_, timing);
     fb_var_screeninfo answer = wanted;
-    // DRM's emulation has no clock, and takes any timing without effect.
-    const bool emulated = earlier_.pixclock == 0;
-    return !emulated && activate(answer, FB_ACTIVATE_TEST) &&
-           timing_of(answer) == timing_of(wanted);
+    return activate(answer, FB_ACTIVATE_TEST) && timing_of(answer) == timing_of(wanted);
   }
 
   // With too few pages for a ring, pictures are drawn in memory and copied when they are due.

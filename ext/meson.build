@@ -5,7 +5,7 @@ ext_sources = files(
   'fbdev_device.cpp',
   'fd.cpp',
   'gpio.cpp',
-  'off_record.cpp',
+  'record.cpp',
   'stream_device.cpp',
   'stream_writer.cpp',
   'sysfs.cpp',

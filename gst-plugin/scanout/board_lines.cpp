@@ -8,6 +8,13 @@ constexpr double kIdlePwmHz = 200;
 // Fast enough for a small RC filter to make a steady voltage of.
 constexpr double kAnalogHz = 20'000;
 
+// Longer than any lamp's rule; it keeps a damaged record out of the arithmetic.
+constexpr Micros kLongestDebt = std::chrono::hours(24);
+
+Micros monotonic_now() {
+  return std::chrono::duration_cast<Micros>(std::chrono::steady_clock::now().time_since_epoch());
+}
+
 std::unique_ptr<ext::DutyOutput> open(const std::optional<PwmWiring>& pwm) {
   return pwm ? ext::open_pwm(pwm->chip, pwm->channel, pwm->inverted) : nullptr;
 }
@@ -45,7 +52,8 @@ BoardLines::BoardLines(Board board)
     // A PWM that is not running rests low, which on an inverted one is full brightness.
     if (!output->was_lit()) set(signal, 0);
   }
-  if (lines_[Signal::Vdd]) record_.emplace(lines_[Signal::Vdd]->identity());
+  if (lines_[Signal::Vdd]) off_since_.emplace(lines_[Signal::Vdd]->identity());
+  if (dimmer_) debt_.emplace(dimmer_->identity());
 }
 
 bool BoardLines::inverted(Signal signal) const {
@@ -53,15 +61,24 @@ bool BoardLines::inverted(Signal signal) const {
 }
 
 Micros BoardLines::off_for() const {
-  return record_ ? record_->off_for().value_or(Micros(0)) : Micros(0);
+  const std::optional<int64_t> since = off_since_ ? off_since_->get() : std::nullopt;
+  return since ? std::max(Micros(0), monotonic_now() - Micros(*since)) : Micros(0);
+}
+
+Micros BoardLines::deep_dimming_debt() const {
+  return std::min(kLongestDebt, Micros(debt_ ? debt_->get().value_or(0) : 0));
+}
+
+void BoardLines::keep_deep_dimming_debt(Micros debt) const {
+  if (debt_) debt_->set(debt.count());
 }
 
 void BoardLines::set(Signal signal, double value) {
-  const bool is_supply = signal == Signal::Vdd && record_;
-  if (is_supply && value != 0) record_->mark(true);
+  const bool is_supply = signal == Signal::Vdd && off_since_;
+  if (is_supply && value != 0) off_since_->set({});
   if (lines_[signal] && signal != Signal::LampStatus)
     lines_[signal]->set((value != 0) != inverted(signal));
-  if (is_supply && value == 0) record_->mark(false);
+  if (is_supply && value == 0) off_since_->set(monotonic_now().count());
 
   if (signal == Signal::Duty) duty_ = value;
   if (signal == Signal::PwmHz) pwm_hz_ = value;

@@ -3,7 +3,7 @@
 
 #include "ext/duty_output.h"
 #include "ext/gpio.h"
-#include "ext/off_record.h"
+#include "ext/record.h"
 #include "panel/board.h"
 
 namespace lvds {
@@ -18,6 +18,10 @@ class BoardLines {
   // How long VDD has been off; 0 where that is not known.
   [[nodiscard]] Micros off_for() const;
 
+  // The time above the deep-dimming range that the lamp's last user left owing.
+  [[nodiscard]] Micros deep_dimming_debt() const;
+  void keep_deep_dimming_debt(Micros debt) const;
+
   // Signals that are not wired are passed over.
   void set(Signal signal, double value);
   [[nodiscard]] bool lamp_failed() const;
@@ -29,7 +33,8 @@ class BoardLines {
   PerSignal<std::unique_ptr<ext::GpioLine>> lines_;
   std::unique_ptr<ext::DutyOutput> dimmer_;
   std::unique_ptr<ext::DutyOutput> analog_;
-  std::optional<ext::OffRecord> record_;
+  std::optional<ext::Record> off_since_;  // on the monotonic clock, in microseconds
+  std::optional<ext::Record> debt_;
   SignalSet found_on_;
   double duty_ = 0;
   double pwm_hz_;

@@ -34,6 +34,8 @@ Power::Power(const Setup& setup, Fail fail, Warn warn)
     const BoardLines& lines = lines_.emplace(setup.board);
     const Micros off_for = lines.off_for();
     sequencer_.adopt(lines.found_on(), Power::now() - off_for);
+    debt_kept_ = lines.deep_dimming_debt();
+    sequencer_.inherit_deep_dimming_debt(debt_kept_);
   }
   PerSignal<double> initial;
   for (const Signal signal : all_signals()) initial[signal] = sequencer_.level(signal);
@@ -88,6 +90,10 @@ void Power::write_trace() {
 void Power::step() {
   if (off_requested_) sequencer_.set_power(false);
   const std::optional<Micros> before = std::exchange(deadline_, sequencer_.run());
+  if (const Micros debt = sequencer_.deep_dimming_debt();
+      lines_ && std::exchange(debt_kept_, debt) != debt) {
+    lines_->keep_deep_dimming_debt(debt);
+  }
   if (off_requested_ && !sequencer_.wants_data()) setup_.device->give_up();
   changed_.notify_all();
   if (fault_ || (deadline_ && deadline_ != before)) to_watcher_.notify_one();

@@ -72,6 +72,7 @@ class Power : private ControlPort {
   bool trace_started_ = false;
   Sequencer sequencer_;
   std::optional<Micros> deadline_;
+  Micros debt_kept_{0};
   std::optional<Mode> mode_;
   int64_t frame_ = -1;
   bool sent_any_ = false;
