@@ -1,4 +1,6 @@
 // Dimming through a PCA9685's PWM and through a backlight-class device.
+#include <csignal>
+
 #include "tests/kernel/lines.h"
 
 namespace lvds::test {
@@ -10,9 +12,10 @@ constexpr const char* kAnalog = "/sys/class/pwm/pwmchip17/pwm3/";
 constexpr const char* kClass = "/sys/class/backlight/arctic_bl/";
 
 struct Bench {
-  Bench(const char* panel, const std::string& keys)
-      : properties(cat(small_panel(folder, panel, 16, 16), "framing=active device=/dev/null ",
-                       board_with(folder, keys))) {
+  Bench(const char* panel, const std::string& keys,
+        const std::map<std::string, std::string>& changes = {})
+      : properties(cat(small_panel(folder, panel, 16, 16, changes),
+                       "framing=active device=/dev/null ", board_with(folder, keys))) {
     reset_lines();
   }
 
@@ -125,6 +128,27 @@ LVDS_TEST(a_lamp_that_does_not_strike_is_restarted) {
   CHECK_WITHIN(lamp[1].ms - failed, 7000, 8000);
   CHECK(lamp[2].ms - lamp[1].ms >= 200);
   CHECK_HAS(join(player->warnings), "the lamp did not strike");
+}
+
+LVDS_TEST(a_restart_does_not_cut_the_recovery_from_deep_dimming_short) {
+  for (const bool killed : {false, true}) {
+    context(killed ? "killed" : "stopped");
+    const Bench bench("lg-lc320wud", gpio_keys({Backlight}) + kPwmKeys,
+                      {{"warm-up-s", "1"}, {"longest-s", "5"}});
+    const std::string deep = "deep-dimming=true dimming=5";
+    const auto is_deep = [] { return is_high(Backlight) && high_percent() < 20; };
+    Child first = launched_sink(bench.properties + deep);
+    await("deep dimming", is_deep);
+    sleep_ms(2000);
+    CHECK(is_deep());
+    first.end_with(killed ? SIGKILL : SIGINT);
+
+    const double restarted = now_ms();
+    const auto player = bench.start(60, deep);
+    await("deep dimming again", is_deep);
+    // Five times the spell. After a kill its length is unknown, and the longest is assumed.
+    CHECK_WITHIN(now_ms() - restarted, killed ? 25'000 : 10'000, killed ? 30'000 : 15'000);
+  }
 }
 
 LVDS_TEST(a_second_pwm_sets_the_analogue_input) {

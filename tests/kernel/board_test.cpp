@@ -55,6 +55,32 @@ LVDS_TEST(wrong_lines_are_named_and_nothing_is_driven) {
   }
 }
 
+LVDS_TEST(a_board_that_does_not_suit_its_panel_names_the_key) {
+  struct Case {
+    const char* panel;
+    std::string keys;
+    const char* text;
+  };
+  const char* led = "samsung-lta230an03";
+  const char* ccfl = "lg-lc320wud";
+  for (const Case& wrong :
+       {Case{led, gpio_keys({Odsel}), "has no odsel input"},
+        {led, "[gpio]\nvdd = A\nbacklight = A", "this line is vdd too"},
+        {led, "[gpio]\nvdd = gpiochip0 one", "give a chip and an offset"},
+        {led, "[gpio]\nvdd = A active-lo", "active-low"},
+        {led, cat(kPwmKeys, "[backlight]\ndevice = lamp"), "Keep one of the two"},
+        {led, "[link]\nport-order = 1 0", "port-order must list the 1 ports"},
+        {led, "[link]\nlane-order = 0 0 1 2", "give each number from 0 to 3 once"},
+        {led, "[link]\nlane-order = 4 1 2 3 0", "at 8 bits the lanes are 0 to 3"},
+        {led, "[link]\nclock-mhz = 40", "change clock-mhz in the board file"},
+        {"cmo-v216b1-ln1", "[link]\ndata-mirror = yes", "an RSDS link has no lanes"},
+        {ccfl, cat(kPwmKeys, "frequency-hz = 200"), "Remove frequency-hz from [pwm]"},
+        {ccfl, "[backlight]\nduty-percent = 10 / 100", "Keep duty-percent within that"}}) {
+    const Bench bench;
+    CHECK_HAS(error_with(bench.on(wrong.panel, wrong.keys)), wrong.text);
+  }
+}
+
 LVDS_TEST(no_permission_names_the_device_and_the_cure) {
   const Bench bench;
   write_text("/sys/class/pwm/pwmchip0/export", "1");

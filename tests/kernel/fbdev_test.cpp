@@ -32,7 +32,8 @@ class Screen {
          .bits_per_pixel = bits,
          .pixclock = 13'000,
          .left_margin = 1600 - width,
-         .upper_margin = 800 - height});
+         .upper_margin = 800 - height,
+         .sync = FB_SYNC_EXT});
     memory_ = std::make_unique<ext::Mapping>(fd_, fixed().smem_len, 0, path);
     std::memset(memory_->data(), kUntouched, fixed().smem_len);
   }
@@ -125,6 +126,7 @@ LVDS_TEST(a_real_clip_equals_its_capture_at_50_hz_and_the_mode_returns) {
   // fbdev's clock is in whole picoseconds.
   CHECK_NEAR(rate_of(playing), 50, 0.005);
   CHECK_EQ(playing.yres_virtual, 3 * 768);
+  CHECK_EQ(playing.sync, FB_SYNC_EXT);  // the driver's own flag stays, and both syncs are low
 }
 
 LVDS_TEST(sixteen_bits_with_a_padded_line_have_no_shear) {
@@ -192,11 +194,14 @@ LVDS_TEST(screens_that_cannot_take_the_pixels_are_errors) {
   CHECK_HAS(error_with("device=" + node_named("vkmsdrmfb")), "another process is the DRM master");
 }
 
-LVDS_TEST(a_pan_that_waits_for_the_blank_does_not_halve_the_rate) {
-  Player player(noise(8, 8, 60, 120),
-                "render-rectangle=<0,0,8,8> device=" + node_named("vkmsdrmfb"));
-  CHECK_EQ(player.play_to_end(), "");
-  CHECK_EQ(player.stat("frames-shown"), 120);
+LVDS_TEST(every_frame_is_shown_whether_or_not_a_pan_waits_for_the_blank) {
+  const Screen screen(640, 480, 32, 640, 480);
+  for (const std::string& node : {screen.path, node_named("vkmsdrmfb")}) {
+    context(node);
+    Player player(noise(8, 8, 60, 120), "render-rectangle=<0,0,8,8> device=" + node);
+    CHECK_EQ(player.play_to_end(), "");
+    CHECK_EQ(player.stat("frames-shown"), 120);
+  }
 }
 
 LVDS_TEST(the_emulated_framebuffer_reaches_the_screen_and_stops_before_vdd) {

@@ -13,7 +13,7 @@ guest_lib = static_library('guest',
   override_options: test_options,
   build_by_default: false,
 )
-foreach suite : ['backlight', 'board', 'dmabuf', 'fbdev', 'kms', 'power', 'stream', 'v4l2']
+foreach suite : ['backlight', 'board', 'dmabuf', 'fbdev', 'kms', 'power', 'stream', 'tool', 'v4l2']
   executable(suite, suite + '_test.cpp',
     link_with: guest_lib,
     dependencies: check_dep,

@@ -37,10 +37,11 @@ Video noise(int width, int height, int fps, int count) {
   return video;
 }
 
-std::string small_panel(const TempDir& folder, const std::string& panel, int width, int height) {
-  const std::string text = profile_text(
-      panel, {{"width", cat(width)}, {"height", cat(height)}, {"width-mm", ""}, {"height-mm", ""}});
-  return "panel=" + folder.write(panel + ".panel", text) + " ";
+std::string small_panel(const TempDir& folder, const std::string& panel, int width, int height,
+                        std::map<std::string, std::string> changes) {
+  changes.insert(
+      {{"width", cat(width)}, {"height", cat(height)}, {"width-mm", ""}, {"height-mm", ""}});
+  return "panel=" + folder.write(panel + ".panel", profile_text(panel, changes)) + " ";
 }
 
 Player::Player(Video played, const std::string& properties)

@@ -27,7 +27,8 @@ Video real_clip(int fps);
 Video noise(int width, int height, int fps, int count);
 
 // A shipped profile with all of its timing, but a smaller picture. Returns "panel=PATH ".
-std::string small_panel(const TempDir& folder, const std::string& panel, int width, int height);
+std::string small_panel(const TempDir& folder, const std::string& panel, int width, int height,
+                        std::map<std::string, std::string> changes = {});
 
 class Player : public Pipeline {
  public:

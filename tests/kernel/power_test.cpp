@@ -209,6 +209,18 @@ LVDS_TEST(on_kms_the_link_runs_only_while_the_panel_has_power) {
   }
 }
 
+LVDS_TEST(losing_the_drm_master_takes_the_panel_down) {
+  const Console console(true);
+  const Bench bench(kPanels[0]);
+  Player player(noise(1, 1, 60, 1), cat(bench.properties("auto"), "fd=", console.fd()));
+  player.show(0);
+  CHECK_EQ(drmDropMaster(console.fd()), 0);
+  CHECK_HAS(player.wait(), "Another process has become the DRM master");
+  await("VDD to fall", [] { return !is_high(Vdd); });
+  CHECK_WITHIN(bench.trace->pulse(Vdd).second - bench.trace->pulse(Backlight).second,
+               bench.panel.lamp_to_data_off, kAny);
+}
+
 LVDS_TEST(a_panel_that_has_been_off_long_enough_starts_at_once) {
   const Bench bench(kPanels[0]);
   bench.start()->stop();

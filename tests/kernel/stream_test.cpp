@@ -109,6 +109,11 @@ LVDS_TEST(a_stop_does_not_wait_for_a_blocked_write) {
   }
 }
 
+LVDS_TEST(a_node_of_another_subsystem_is_refused) {
+  CHECK_HAS(error_with("panel=samsung-lta230an03 device=/dev/gpiochip0"),
+            "belongs to the kernel's gpio subsystem");
+}
+
 LVDS_TEST(two_sinks_cannot_share_the_device) {
   const Bench bench;
   const auto first = bench.start({});
