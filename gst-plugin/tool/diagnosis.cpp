@@ -1,5 +1,6 @@
-// The diagnosis picture. Its warnings are written one level under their background, at a level
-// where that step flips many bits. They cannot be seen until a fault changes the bits' weights.
+// The diagnosis picture. The rows of its warnings are one level under and over their background
+// in turn, so they have its light. The step under it flips many bits, and so stands out as soon as
+// a fault changes the bits' weights.
 //
 //   8 bits, VESA read as JEIDA:   63 = 00111111 -> 252      64 = 01000000 -> 1
 //   8 bits, JEIDA read as VESA:   63            -> 207      64            -> 16
@@ -27,7 +28,7 @@ class Layout {
     picture_.fill(0, row * row_height_, picture_.width, 3 * row_height_, grey(background));
     picture_.write((picture_.width - width * scale) / 2,
                    row * row_height_ + (3 * row_height_ - Picture::kLetterHeight * scale) / 2,
-                   scale, text, grey(background - 1));
+                   scale, text, {background - 1, background + 1});
   }
 
   void ramp(int row, std::string_view name, const Levels& channels) {
@@ -64,7 +65,7 @@ class Layout {
   void label(int row, std::string_view text) {
     picture_.write(4 * small_,
                    row * row_height_ + (row_height_ - Picture::kLetterHeight * small_) / 2, small_,
-                   text, grey(picture_.white()));
+                   text, {picture_.white(), picture_.white()});
   }
 
   Picture& picture_;

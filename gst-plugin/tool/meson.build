@@ -43,3 +43,4 @@ tool = executable('lvds-panel',
   override_options: ['optimization=1'],
   install: true,
 )
+install_man('../../docs/lvds-panel.1')

@@ -52,14 +52,16 @@ void Picture::fill(int x, int y, int box_width, int box_height, const Levels& le
   }
 }
 
-void Picture::write(int x, int y, int scale, std::string_view text, const Levels& levels) {
+void Picture::write(int x, int y, int scale, std::string_view text, std::array<int, 2> greys) {
   for (const char letter : text) {
     const size_t index = kLetters.find(letter);
     for (int row = 0; row < kLetterHeight && index != std::string_view::npos; ++row) {
       const std::string_view shape = kShapes[index / kLettersInRow * kLetterHeight + row];
       for (int column = 0; column + 1 < kLetterPitch; ++column) {
         if (shape[index % kLettersInRow * kLetterPitch + column] != '#') continue;
-        fill(x + column * scale, y + row * scale, scale, scale, levels);
+        for (int line = row * scale; line < (row + 1) * scale; ++line) {
+          fill(x + column * scale, y + line, scale, 1, grey(greys[line % 2]));
+        }
       }
     }
     x += kLetterPitch * scale;

@@ -32,7 +32,8 @@ class Picture {
     }
   }
   // In capitals, of which there are only those that the patterns use.
-  void write(int x, int y, int scale, std::string_view text, const Levels& levels);
+  // Their rows take the two `greys` in turn.
+  void write(int x, int y, int scale, std::string_view text, std::array<int, 2> greys);
 
   // As BGR10A2_LE at 10 bits, and else as BGRx.
   [[nodiscard]] const std::vector<uint32_t>& pixels() const { return pixels_; }
