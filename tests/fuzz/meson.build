@@ -1,0 +1,50 @@
+if cpp.get_id() != 'clang' or not tool_enabled
+  error('The fuzzers need Clang and the tool. Configure with CXX=clang++ and -Dtool=enabled.')
+endif
+
+sanitizers = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all']
+fuzz_args = sanitizers + [
+  '-fsanitize=fuzzer-no-link',
+  '-gline-tables-only',
+  '-D_GLIBCXX_ASSERTIONS',
+  '-DLVDS_FUZZ_DIR="@0@"'.format(meson.current_source_dir()),
+]
+fuzz_deps = [dependency('glib-2.0', include_type: 'system'), hwy_dep, fdt_dep]
+
+# Only the readers and what they call, which builds in a fraction of the time of the whole.
+readers_lib = static_library('readers',
+  tool_reader_sources,
+  '../../ext/error.cpp',
+  '../../ext/fd.cpp',
+  '../../ext/sysfs.cpp',
+  '../../gst-plugin/control/signal_check.cpp',
+  '../../gst-plugin/control/trace.cpp',
+  '../../gst-plugin/panel/board.cpp',
+  '../../gst-plugin/panel/key_file.cpp',
+  '../../gst-plugin/panel/link.cpp',
+  '../../gst-plugin/panel/mode.cpp',
+  '../../gst-plugin/panel/mode_choice.cpp',
+  '../../gst-plugin/panel/profile.cpp',
+  '../../gst-plugin/panel/profile_reader.cpp',
+  '../../gst-plugin/panel/text_file.cpp',
+  '../../gst-plugin/simd/bit_shuffle.cpp',
+  '../../gst-plugin/wire/lane_bits.cpp',
+  '../../gst-plugin/wire/receiver.cpp',
+  '../../gst-plugin/wire/rsds_drivers.cpp',
+  'entry.cpp',
+  cpp_args: fuzz_args,
+  include_directories: includes,
+  dependencies: fuzz_deps,
+)
+
+fuzzers = []
+foreach name : ['board', 'capture', 'device_tree', 'edid', 'profile', 'times', 'trace']
+  fuzzers += executable(name, name + '.cpp',
+    cpp_args: fuzz_args,
+    link_args: sanitizers + '-fsanitize=fuzzer',
+    link_with: readers_lib,
+    include_directories: includes,
+    dependencies: fuzz_deps,
+  )
+endforeach
+alias_target('fuzzers', fuzzers)
