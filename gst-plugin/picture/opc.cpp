@@ -8,6 +8,8 @@ namespace lvds {
 namespace {
 
 constexpr double kRms40Db = 2.55;
+// Half a decibel is kept back: the histogram is a sample, and rounding adds an error of its own.
+constexpr double kReserve = 0.944;
 // In levels: how far a histogram moves, on average, at a cut.
 constexpr double kCutDistance = 12;
 // A cut to a darker picture this soon after another is a flash, and is not followed.
@@ -56,7 +58,7 @@ double lowest_clip_level(const Histogram& histogram, double rms_levels) {
 }
 
 double OpcControl::next(const Histogram& histogram, double strength, double floor, double seconds) {
-  const double allowed = kRms40Db * 4 * strength * strength;
+  const double allowed = kReserve * kRms40Db * 4 * strength * strength;
   const double goal = std::max(floor, lowest_clip_level(histogram, allowed));
   // A small bright object hardly moves the histogram, but must not be clipped hard: 12 dB at most.
   const bool glaring = level_ < lowest_clip_level(histogram, 4 * allowed);

@@ -6,8 +6,8 @@ namespace lvds {
 namespace {
 
 constexpr int kStripRows = 24;
-constexpr int kSampledRows = 64;
-constexpr int kSampledColumns = 320;
+constexpr int kSampledRows = 96;
+constexpr int kSampledColumns = 192;
 
 }  // namespace
 

@@ -102,7 +102,7 @@ LVDS_TEST(panel_stats_estimates_the_backlights_power) {
   Player player(lg(64, 10), "opc=software dimming=80");
   player.add({64, 16, grey(200)}).play();
   const double duty = player.pipeline().stat("duty");
-  CHECK_NEAR(duty, 80 * lg_light(197.45 * 1023 / 255), 0.5);
+  CHECK_NEAR(duty, 80 * lg_light((200 - 2.55) * 1023 / 255), 0.5);
   CHECK_EQ(player.pipeline().stat("backlight-power-percent"), duty);
   CHECK_NEAR(player.pipeline().stat("backlight-watts"), 106 * duty / 100, 1e-9);
 }

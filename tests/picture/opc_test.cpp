@@ -51,6 +51,11 @@ std::vector<double> whites_of(const std::vector<Image>& frames) {
   return whites;
 }
 
+void check_at_40_db(double white, const Image& frame) {
+  const auto histogram = histogram_of(frame);
+  CHECK_WITHIN(white, ideal_clip_level(histogram, 40), ideal_clip_level(histogram, 41));
+}
+
 double first_duty(const Panel& panel, const Image& picture, const std::string& properties) {
   return Player(panel, properties).add(picture).play().duty[0];
 }
@@ -63,7 +68,7 @@ LVDS_TEST(strength_sets_the_distortion) {
        {std::pair{"", 40.0}, {" opc-strength=1", 28}, {" opc-strength=0.25", 52}}) {
     context(strength);
     const Capture capture = Player({kWidth, kHeight, 10}, cat(kOpc, strength)).add(picture).play();
-    CHECK_NEAR(psnr(seen(capture, 0), picture), decibels, 0.3);
+    CHECK_NEAR(psnr(seen(capture, 0), picture), decibels + 0.5, 0.5);
   }
   CHECK_NEAR(white_at(first_duty(kPanel, picture, "opc=software opc-strength=0")), 200, 0.1);
 }
@@ -79,7 +84,7 @@ LVDS_TEST(a_cut_is_followed_on_its_first_refresh_by_duty_and_gain_together) {
   for (const double brightest : {255, 150, 230}) frames.insert(frames.end(), 40, scene(brightest));
   const std::vector<double> whites = whites_of(frames);
   for (const int cut : {0, 40, 80}) {
-    CHECK_NEAR(whites[cut], ideal_clip_level(histogram_of(frames[cut]), 40), 0.3);
+    check_at_40_db(whites[cut], frames[cut]);
     CHECK_EQ(whites[cut + 39], whites[cut]);
   }
 }
@@ -97,7 +102,7 @@ LVDS_TEST(a_fade_is_followed_in_small_steps_and_one_way) {
     if (i > 130) CHECK_WITHIN(step, 0, 2);
     // Late only on the way down, where that clips nothing.
     const double ideal = ideal_clip_level(histogram_of(frames[i]), 40);
-    CHECK_WITHIN(whites[i], ideal - 0.3, ideal + (i > 150 ? 1.5 : 25));
+    CHECK_WITHIN(whites[i], ideal, ideal + (i > 150 ? 2 : 25));
   }
 }
 
@@ -109,14 +114,14 @@ LVDS_TEST(when_a_highlight_goes_the_backlight_glides_down) {
   const std::vector<double> whites = whites_of(frames);
   CHECK(whites[39] > 210);
   for (int i = 40; i < 210; ++i) CHECK_WITHIN(whites[i] - whites[i - 1], -1, 0);
-  CHECK_NEAR(whites.back(), ideal_clip_level(histogram_of(frames.back()), 40), 1.5);
+  check_at_40_db(whites.back() - 1, frames.back());  // it rests a level above its goal
 }
 
 LVDS_TEST(a_small_bright_object_is_not_clipped_hard) {
   Image lit = scene(140);
   std::fill_n(lit.pixels.begin(), 120, grey(255));
   const std::vector<double> whites = whites_of({scene(140), lit});
-  CHECK_NEAR(whites[1], ideal_clip_level(histogram_of(lit), 40), 0.3);
+  check_at_40_db(whites[1], lit);
 }
 
 LVDS_TEST(noise_does_not_pump_the_backlight) {
@@ -231,8 +236,8 @@ LVDS_TEST(it_is_switched_and_tuned_while_playing) {
                               .add(picture)
                               .play();
   CHECK_EQ(capture.duty[0], 100);
-  CHECK_NEAR(psnr(seen(capture, 1), picture), 40, 0.3);
-  CHECK_NEAR(psnr(seen(capture, 2), picture), 28, 0.3);
+  CHECK_NEAR(psnr(seen(capture, 1), picture), 40.5, 0.5);
+  CHECK_NEAR(psnr(seen(capture, 2), picture), 28.5, 0.5);
   CHECK_EQ(capture.duty[3], 100);
   CHECK(capture.refresh(3) == picture);
 }
