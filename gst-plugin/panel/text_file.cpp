@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <fstream>
 #include <numeric>
@@ -70,9 +71,12 @@ std::string read_small_file(const std::string& path, const std::string& what) {
   std::ifstream in(path, std::ios::binary);
   if (!in) throw unreadable();
   // Files under /sys do not know their size, so the limit is applied to what is read.
-  std::string bytes(kMaxFileBytes + 1, '\0');
-  in.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  bytes.resize(static_cast<size_t>(in.gcount()));
+  std::string bytes;
+  for (std::array<char, 4096> chunk{}; in && bytes.size() <= kMaxFileBytes;) {
+    in.read(chunk.data(), chunk.size());
+    bytes.append(chunk.data(), static_cast<size_t>(in.gcount()));
+  }
+  if (in.bad()) throw unreadable();
   if (bytes.size() > kMaxFileBytes) {
     throw settings_error(path, " is larger than 1 MB, the limit for a ", what, ". Check the path.");
   }

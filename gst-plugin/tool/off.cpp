@@ -19,13 +19,14 @@ struct Step {
 
 class PowerDown : private ControlPort {
  public:
-  PowerDown(const Target& target, const std::string& device) : lines_(target.board) {
+  PowerDown(const Profile& profile, const Board& board, const std::string& device) : lines_(board) {
+    const SignalSet wired = board.wired();
+    Sequencer sequencer(profile, wired, *this);
+    sequencer.adopt(lines_.found_on(), PowerDown::now());
+    if (sequencer.is_off()) return;
     // Opened first, so that a slow driver does not come between two steps.
     std::unique_ptr<ext::Device> link;
     attempt([&] { link = open_link(device); });
-    const SignalSet wired = target.board.wired();
-    Sequencer sequencer(target.profile, wired, *this);
-    sequencer.adopt(lines_.found_on(), PowerDown::now());
     for (auto due = sequencer.run(); !sequencer.is_off(); due = sequencer.run()) {
       if (sequencer.must_stop_data()) {
         // Where the kernel has the supply, it has the link too.
@@ -85,15 +86,22 @@ class PowerDown : private ControlPort {
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+// With panel=auto the sink keeps the default delays, whatever the driver says of the picture.
+Profile profile_for(const std::string& panel, const Arguments& arguments) {
+  if (panel == "auto") return {.name = "The panel", .bands = {Band{}}};
+  return Target(panel, arguments).profile;
+}
+
 Exit off(const Arguments& arguments) {
   if (arguments.operands().empty() == !arguments.has("panel") || !arguments.has("board")) {
     throw UsageError("Give one panel, and --board with the file that names the lines to switch.");
   }
-  const Target target(arguments.has("panel") ? arguments.text("panel") : arguments.operands()[0],
-                      arguments);
+  const Profile profile = profile_for(
+      arguments.has("panel") ? arguments.text("panel") : arguments.operands()[0], arguments);
+  const Board board = load_board(arguments.text("board"));
   // Once begun, the sequence runs to its end.
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT}) std::signal(signal, SIG_IGN);
-  const PowerDown down(target, arguments.text("device"));
+  const PowerDown down(profile, board, arguments.text("device"));
 
   Table rows;
   Json json = Json::array();
@@ -102,7 +110,7 @@ Exit off(const Arguments& arguments) {
     json.add(Json::object({{"ms", step.ms}, {"signal", name_of(step.signal)}}));
   }
   if (!down.fault)
-    rows.push_back({target.profile.name + (rows.empty() ? " was already off." : " is off.")});
+    rows.push_back({profile.name + (rows.empty() ? " was already off." : " is off.")});
   print(arguments.has("json") ? json.text() : table_text(rows));
   if (down.fault) std::rethrow_exception(down.fault);
   return Exit::Done;

@@ -186,6 +186,9 @@ LVDS_TEST(the_running_system_is_read_from_sysfs) {
     shell.write(cat(tree, "lcd/panel-timing/", name), {reinterpret_cast<const char*>(&cell), 4});
   }
   CHECK_EQ(mode_text(imported(shell, "--root root")), "1 30000000 800 40 48 41 480 13 3 29");
+  // A real tree has thousands of properties, and a board little memory.
+  for (int i = 0; i < 2000; ++i) shell.write(cat(tree, "soc/property-", i), "okay");
+  CHECK_HAS(shell.ok("ulimit -d 100000; lvds-panel import --root root"), "width = 800");
   // 929 pixels do not divide between two ports.
   CHECK_EQ(imported(shell, tree + " --ports 2")["$.h-total.typical"], "465");
   CHECK_HAS(shell.read("my.panel"), "The line was lengthened");

@@ -34,6 +34,14 @@ LVDS_TEST(a_lit_panel_goes_dark_and_a_dark_one_stays) {
   CHECK_EQ(shell.ok("lvds-panel off panel=lg-lc320wud board=my.board"),
            "lg-lc320wud was already off.\n");
   CHECK(shell.dark());
+  shell.ok(cat(kOff, "--device card0"));  // not needed now, so not opened
+}
+
+LVDS_TEST(a_panel_with_no_profile_goes_dark_too) {
+  const LitPanel shell;
+  shell.write("my.board", "[board]\nversion = 1\n[pwm]\nchip = ./chip\nchannel = 1\n");
+  CHECK_HAS(shell.ok("lvds-panel off auto --board my.board"), "duty off\nThe panel is off.");
+  CHECK_EQ(shell.read("chip/pwm1/duty_cycle"), "0\n");
 }
 
 LVDS_TEST(a_signal_does_not_cut_the_delay_short) {
