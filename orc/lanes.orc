@@ -206,3 +206,20 @@ xorl pixel, pixel, word
 shll word, word, 3
 orl word, word, pixel
 orl words, word, control
+
+# The same for five lanes. The pair that belongs in the word's upper half waits where HS and VS go.
+
+.function lvds_orc_pack_split30
+.dest 8 words uint64_t
+.source 4 pixels uint32_t
+.param 4 control
+.param 4 pair
+.temp 4 low
+.temp 4 high
+
+loadl low, pixels
+andl high, low, pair
+xorl low, low, high
+orl low, low, control
+shrul high, high, 18
+mergelq words, low, high

@@ -57,6 +57,9 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
                                    bits(5, 15, 25), count);
     case Layout::Split24:
       return lvds_orc_pack_split24(out, pixels.data(), flags, pairs(18, 20, 22), count);
+    case Layout::Split30:
+      return lvds_orc_pack_split30(static_cast<uint64_t*>(words), pixels.data(), flags, pairs(18),
+                                   count);
     case Layout::Vesa30:
     case Layout::Jeida30:
       return pack_30(layout, pixels, flags, static_cast<uint64_t*>(words));

@@ -71,7 +71,7 @@ LevelMatrix level_matrix(const ColourSpace& colour, const Balance& balance, int 
   }
   LevelMatrix matrix;
   matrix.full = full;
-  matrix.shift = 13;
+  matrix.shift = kMatrixShift;
   while (steepest * (1 << matrix.shift) > 32000) --matrix.shift;
   const double unit = 1 << matrix.shift;
 

@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "picture/colour_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/simd-inl.h"
+#include "picture/pixel_form-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -139,20 +139,16 @@ struct YuvConverter {
 };
 
 // As YuvConverter, in 32-bit lanes. It gives the levels that ApplyMatrix and rounding would.
-template <bool Paired>
+template <bool Paired, Split Form>
 struct DeepConverter {
   static constexpr bool kPaired = Paired;
   static constexpr size_t kSampleBytes = 2;
+  static constexpr int kShift = kMatrixShift + kWorkBits - 10;
 
   explicit DeepConverter(const LevelMatrix& m)
       : even_luma(pair_of(m.factors[0][0], 0)),
         odd_luma(pair_of(0, m.factors[0][0])),
-        shift(m.shift + 4) {
-    for (size_t c = 0; c < 3; ++c) {
-      channels[c] = {pair_of(m.factors[c][1], m.factors[c][2]),
-                     hn::Set(i32, m.offsets[c] + (8 << m.shift))};
-    }
-  }
+        channels{Channel(m, 0), Channel(m, 1), Channel(m, 2)} {}
 
   static HWY_INLINE I16 samples(U16 stored) {
     return hn::And(hn::BitCast(i16, Paired ? hn::ShiftRight<2>(stored) : hn::ShiftLeft<4>(stored)),
@@ -170,30 +166,27 @@ struct DeepConverter {
     const I16 luma = samples(load_bytes(u16, y));
     const I32 even = multiply_pairs(luma, even_luma);
     const I32 odd = multiply_pairs(luma, odd_luma);
-    const auto append = [&](I32 word, I32 sum) HWY_ATTR {
-      const I32 level =
-          hn::Min(hn::Max(hn::ShiftRightSame(sum, shift), hn::Zero(i32)), hn::Set(i32, 1023));
-      return hn::Or(hn::ShiftLeft<10>(word), level);
-    };
-    I32 even_word = hn::Zero(i32);
-    I32 odd_word = hn::Zero(i32);
-#pragma GCC unroll 3
-    for (const Channel& channel : channels) {
+    const auto level = [&](const Channel& channel) HWY_ATTR {
       const I32 colour = hn::Add(multiply_pairs(chroma, channel.factors), channel.offset);
-      even_word = append(even_word, hn::Add(even, colour));
-      odd_word = append(odd_word, hn::Add(odd, colour));
-    }
-    hn::StoreInterleaved2(hn::BitCast(u32, even_word), hn::BitCast(u32, odd_word), u32, pixels);
+      const I32 low = hn::ShiftRight<kShift>(hn::Add(even, colour));
+      const I32 high = hn::ShiftRight<kShift - 16>(hn::Add(odd, colour));
+      const I16 both = hn::OddEven(hn::BitCast(i16, high), hn::BitCast(i16, low));
+      return hn::BitCast(u16, clamp16(both, set16(1023)));
+    };
+    store_levels<10, Form>(level(channels[0]), level(channels[1]), level(channels[2]), pixels);
   }
 
   struct Channel {
+    Channel(const LevelMatrix& m, size_t c)
+        : factors(pair_of(m.factors[c][1], m.factors[c][2])),
+          offset(hn::Set(i32, m.offsets[c] + (1 << (kShift - 1)))) {}
+
     I16 factors;
     I32 offset;
   };
   I16 even_luma;
   I16 odd_luma;
   std::array<Channel, 3> channels;
-  int shift;
 };
 
 // A converter takes one vector of luma at a time.
@@ -222,20 +215,55 @@ void convert_row(const Matrix& matrix, YuvRow row, size_t count, uint32_t* pixel
   converter.convert(rest[0].data(), rest[1].data(), rest[2].data(), pixels + x);
 }
 
-template <bool Paired>
-constexpr std::array kBySplit{convert_row<YuvConverter<Paired, Split::None>, ByteMatrix>,
-                              convert_row<YuvConverter<Paired, Split::LowSix>, ByteMatrix>,
-                              convert_row<YuvConverter<Paired, Split::TopSix>, ByteMatrix>};
+template <template <bool, Split> class Converter, typename Matrix>
+void convert_yuv(const Matrix& matrix, YuvRow row, size_t count, Split split, uint32_t* pixels) {
+  with_form(split, [&](auto form) HWY_ATTR {
+    if (row.v == nullptr) return convert_row<Converter<true, form()>>(matrix, row, count, pixels);
+    convert_row<Converter<false, form()>>(matrix, row, count, pixels);
+  });
+}
 
 void YuvToPixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
                  uint32_t* pixels) {
-  (row.v == nullptr ? kBySplit<true> : kBySplit<false>)[static_cast<size_t>(split)](matrix, row,
-                                                                                    count, pixels);
+  convert_yuv<YuvConverter>(matrix, row, count, split, pixels);
 }
 
-void DeepYuvToPixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  if (row.v == nullptr) return convert_row<DeepConverter<true>>(matrix, row, count, pixels);
-  convert_row<DeepConverter<false>>(matrix, row, count, pixels);
+void DeepYuvToPixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
+                     uint32_t* pixels) {
+  convert_yuv<DeepConverter>(matrix, row, count, split, pixels);
+}
+
+template <int From, int To, Split Form>
+void convert_rgb(RgbRow row, size_t count, uint32_t* pixels) {
+  const auto convert = [&](const uint8_t* from, uint32_t* to) HWY_ATTR {
+    const U32 words = load_bytes(u32, from);
+    const auto level = [&](size_t c) HWY_ATTR {
+      U32 value = hn::ShiftRightSame(words, row.shifts[c]);
+      // Splitting masks each field anyway.
+      if (From < To || Form == Split::None) value = hn::And(value, hn::Set(u32, (1U << From) - 1));
+      return From < To ? hn::Or(hn::ShiftLeft<2>(value), hn::ShiftRight<6>(value)) : value;
+    };
+    hn::StoreU(pixel_bits<To, Form, 0>(level(0), level(1), level(2)), u32, to);
+  };
+  constexpr size_t kLine = 16;  // pixels
+  size_t x = 0;
+  for (; x + kLine <= count; x += kLine) {
+    for (size_t at = x; at < x + kLine; at += kWords) convert(row.words + 4 * at, pixels + at);
+    row.destination.prefetch(x, kLine);
+    hwy::Prefetch(row.words + 4 * x + row.ahead);
+  }
+  std::array<uint8_t, 4 * kLine> rest{};
+  std::memcpy(rest.data(), row.words + 4 * x, 4 * (count - x));
+  for (size_t at = 0; x + at < count; at += kWords) convert(&rest[4 * at], pixels + x + at);
+}
+
+void RgbToPixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels) {
+  for (int& shift : row.shifts) shift += std::max(0, row.bits - depth);
+  with_form(split, [&](auto form) HWY_ATTR {
+    if (depth == 8) return convert_rgb<8, 8, form()>(row, count, pixels);
+    if (row.bits == 8) return convert_rgb<8, 10, form()>(row, count, pixels);
+    convert_rgb<10, 10, form()>(row, count, pixels);
+  });
 }
 
 HWY_INLINE void blend_vector(const uint8_t* argb, int full, const Planes& planes, size_t x) {
@@ -276,6 +304,7 @@ namespace lvds {
 HWY_EXPORT(ApplyMatrix);
 HWY_EXPORT(YuvToPixels);
 HWY_EXPORT(DeepYuvToPixels);
+HWY_EXPORT(RgbToPixels);
 HWY_EXPORT(BlendPixels);
 
 void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
@@ -288,8 +317,13 @@ void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split spl
   HWY_DYNAMIC_DISPATCH(YuvToPixels)(matrix, row, count, split, pixels);
 }
 
-void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(DeepYuvToPixels)(matrix, row, count, pixels);
+void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
+                        uint32_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(DeepYuvToPixels)(matrix, row, count, split, pixels);
+}
+
+void rgb_to_pixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(RgbToPixels)(row, count, depth, split, pixels);
 }
 
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes) {

@@ -5,6 +5,9 @@
 
 namespace lvds {
 
+// Only a strong colour balance needs a smaller one.
+inline constexpr int kMatrixShift = 13;
+
 // level[c] = (factors[c] . samples + offsets[c]) >> shift, held to 0 ... full
 struct LevelMatrix {
   std::array<std::array<int16_t, 3>, 3> factors{};
@@ -34,6 +37,15 @@ struct YuvRow {
   Destination destination;
 };
 
+// A row of 32-bit words with fields of 8 or 10 bits for R, G and B.
+struct RgbRow {
+  const uint8_t* words;
+  std::array<int, 3> shifts;
+  int bits;
+  ptrdiff_t ahead = 0;
+  Destination destination;
+};
+
 void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
                   const Planes& planes, Destination destination);
 
@@ -41,9 +53,13 @@ void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count
 void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
                    uint32_t* pixels);
 
-// The same for 10 bits in and out. Pairs have their bits at the top of 16, and planes at the
-// bottom.
-void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, uint32_t* pixels);
+// The same for 10 bits in and out, by a matrix with kMatrixShift. Pairs have their bits at the top
+// of 16, and planes at the bottom.
+void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
+                        uint32_t* pixels);
+
+// To a `depth` of 8 or 10 bits. A wider field keeps its top bits, and a narrower one repeats them.
+void rgb_to_pixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels);
 
 // Lays premultiplied A:R:G:B pixels over the planes.
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);

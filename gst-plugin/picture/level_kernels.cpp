@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "picture/level_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "simd/simd-inl.h"
+#include "picture/pixel_form-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -45,40 +45,71 @@ HWY_INLINE void look_up(const int16_t* table, int16_t* row, size_t count) {
 
 void ApplyCurve(int16_t* row, size_t count, const int16_t* table) { look_up<2>(table, row, count); }
 
+// Adds the boosts to a vector of levels, and notes where their cells will get to.
+struct Booster {
+  explicit Booster(const BoostRule& rule)
+      : full(set16(rule.full)), response(set16(rule.response)), noise(set16(rule.noise)) {}
+
+  HWY_INLINE void send(I16 to, I16 distance, I16 boost, int16_t* row, int16_t* reached) const {
+    const I16 wanted = hn::Add(to, hn::IfThenElseZero(hn::Gt(distance, noise), boost));
+    const I16 sent = clamp16(wanted, full);
+    hn::Store(sent, i16, row);
+    // The cell arrives, but for the part of the boost that is beyond black or white.
+    const I16 short_by = hn::MulFixedPoint15(hn::Sub(wanted, sent), response);
+    hn::Store(clamp16(hn::Sub(to, short_by), full), i16, reached);
+  }
+  [[nodiscard]] HWY_INLINE bool moves(I16 distance) const {
+    return !hn::AllFalse(i16, hn::Gt(distance, noise));
+  }
+
+  I16 full;
+  I16 response;
+  I16 noise;
+};
+
+constexpr size_t kBoostChunk = 512;
+
+bool boost_by_slope(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  const Booster booster(rule);
+  const I16 slope = set16(rule.slope);
+  I16 widest = hn::Zero(i16);
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 to = hn::Load(i16, row + x);
+    const I16 step = hn::Sub(to, hn::Load(i16, reached + x));
+    hwy::Prefetch(reached + x + 2 * kBoostChunk);
+    widest = hn::Max(widest, hn::Abs(step));
+    booster.send(to, hn::Abs(step), hn::MulFixedPoint15(step, slope), row + x, reached + x);
+  }
+  return booster.moves(widest);
+}
+
 bool ApplyBoost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
-  const I16 full = set16(rule.full);
-  const I16 response = set16(rule.response);
-  const I16 noise = set16(rule.noise);
-  alignas(64) std::array<int16_t, 512> boosts;
+  if (rule.table == nullptr) return boost_by_slope(row, reached, count, rule);
+  const Booster booster(rule);
+  alignas(64) std::array<int16_t, kBoostChunk> boosts;
   bool any = false;
-  for (size_t start = 0; start < count; start += boosts.size()) {
-    const size_t size = std::min(boosts.size(), (count - start + kShorts - 1) / kShorts * kShorts);
+  for (size_t start = 0; start < count;
+       start += kBoostChunk, row += kBoostChunk, reached += kBoostChunk) {
+    const size_t size = std::min(kBoostChunk, (count - start + kShorts - 1) / kShorts * kShorts);
     I16 widest = hn::Zero(i16);
     for (size_t x = 0; x < size; x += kShorts) {
-      const I16 to = hn::Load(i16, row + start + x);
-      const I16 from = hn::Load(i16, reached + start + x);
-      hwy::Prefetch(reached + start + x + boosts.size());
+      const I16 to = hn::Load(i16, row + x);
+      const I16 from = hn::Load(i16, reached + x);
+      hwy::Prefetch(reached + x + kBoostChunk);
       widest = hn::Max(widest, hn::Abs(hn::Sub(to, from)));
       hn::Store(hn::OrAnd(hn::ShiftRight<6>(to), hn::ShiftLeft<2>(from), set16(0xFF00)), i16,
                 &boosts[x]);
     }
-    if (hn::AllFalse(i16, hn::Gt(widest, noise))) {
-      std::copy_n(row + start, size, reached + start);
+    if (!booster.moves(widest)) {
+      std::copy_n(row, size, reached);
       continue;
     }
     any = true;
     look_up<0>(rule.table, boosts.data(), size);
     for (size_t x = 0; x < size; x += kShorts) {
-      const I16 to = hn::Load(i16, row + start + x);
-      const I16 from = hn::Load(i16, reached + start + x);
-      const auto moves = hn::Gt(hn::Abs(hn::Sub(to, from)), noise);
-      const I16 boost = hn::IfThenElseZero(moves, hn::Load(i16, &boosts[x]));
-      const I16 wanted = hn::Add(to, boost);
-      const I16 sent = clamp16(wanted, full);
-      hn::Store(sent, i16, row + start + x);
-      // The cell arrives, but for the part of the boost that is beyond black or white.
-      const I16 short_by = hn::MulFixedPoint15(hn::Sub(wanted, sent), response);
-      hn::Store(clamp16(hn::Sub(to, short_by), full), i16, reached + start + x);
+      const I16 to = hn::Load(i16, row + x);
+      const I16 distance = hn::Abs(hn::Sub(to, hn::Load(i16, reached + x)));
+      booster.send(to, distance, hn::Load(i16, &boosts[x]), row + x, reached + x);
     }
   }
   return any;
@@ -98,7 +129,7 @@ bool Settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule&
   return !hn::AllTrue(i16, hn::Eq(any, hn::Zero(i16)));
 }
 
-template <int Bits, bool FiveBitRedBlue>
+template <int Bits, Split Form, bool FiveBitRedBlue = false>
 void round_row(const Planes& planes, size_t count, const Thresholds& thresholds, uint32_t* pixels) {
   const Planes in = planes;
   const I16 threshold = hn::LoadDup128(i16, thresholds.data());
@@ -107,24 +138,22 @@ void round_row(const Planes& planes, size_t count, const Thresholds& thresholds,
     const bool five = FiveBitRedBlue && c != 1;
     if (five) value = hn::MulFixedPoint15(value, set16(32768 * 31 / 63 + 1));
     const U16 whole = hn::ShiftRight<kWorkBits - Bits>(hn::BitCast(u16, hn::Add(value, threshold)));
-    if (five) return hn::ShiftLeft<3>(whole);
-    return Bits == 6 ? hn::ShiftLeft<2>(whole) : whole;
+    return five ? hn::ShiftLeft<1>(whole) : whole;
   };
   for (size_t x = 0; x < count; x += kShorts) {
-    const U16 red = level(0, x);
-    const U16 green = level(1, x);
-    const U16 low = hn::Or(level(2, x), hn::ShiftLeft < Bits == 10 ? 10 : 8 > (green));
-    const U16 high = Bits == 10 ? hn::Or(hn::ShiftRight<6>(green), hn::ShiftLeft<4>(red)) : red;
-    hn::StoreInterleaved2(low, high, u16, reinterpret_cast<uint16_t*>(pixels + x));
+    store_levels<Bits, Form>(level(0, x), level(1, x), level(2, x), pixels + x);
   }
 }
 
-void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth,
+void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
                     const Thresholds& thresholds, uint32_t* pixels) {
-  if (depth.bits == 10) return round_row<10, false>(planes, count, thresholds, pixels);
-  if (depth.bits == 8) return round_row<8, false>(planes, count, thresholds, pixels);
-  if (depth.five_bit_red_blue) return round_row<6, true>(planes, count, thresholds, pixels);
-  round_row<6, false>(planes, count, thresholds, pixels);
+  if (depth.five_bit_red_blue)
+    return round_row<6, Split::None, true>(planes, count, thresholds, pixels);
+  if (depth.bits == 6) return round_row<6, Split::None>(planes, count, thresholds, pixels);
+  with_form(split, [&](auto form) HWY_ATTR {
+    if (depth.bits == 10) return round_row<10, form()>(planes, count, thresholds, pixels);
+    round_row<8, form()>(planes, count, thresholds, pixels);
+  });
 }
 
 }  // namespace lvds::HWY_NAMESPACE
@@ -155,9 +184,9 @@ bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule&
   return HWY_DYNAMIC_DISPATCH(Settle)(row, reached, count, rule);
 }
 
-void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth,
+void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
                       const Thresholds& thresholds, uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, thresholds, pixels);
+  HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, split, thresholds, pixels);
 }
 
 }  // namespace lvds

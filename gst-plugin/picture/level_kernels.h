@@ -15,6 +15,7 @@ void apply_curve(int16_t* row, size_t count, const int16_t* table);
 
 struct BoostRule {
   const int16_t* table;  // what to add to a level, by [from / 64][to / 64], even beyond its range
+  int16_t slope;         // with no table: the boost as a part of the step, of 32768
   int16_t response;      // the part of a step that the cell makes in one refresh, of 32768
   int16_t noise;         // steps up to this size are left alone
   int16_t full;
@@ -39,7 +40,8 @@ struct PixelDepth {
 };
 
 // To x:R:G:B pixels: 2:10:10:10 at 10 bits, else 8:8:8:8 with each level at the top of its byte.
-void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth,
+// Six bits are never split.
+void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
                       const Thresholds& thresholds, uint32_t* pixels);
 
 }  // namespace lvds

@@ -46,6 +46,17 @@ OverdriveTable unclipped(OverdriveTable table, double response) {
   return table;
 }
 
+// Whether every boost is the same part of its step, as in a table made from one response time.
+bool has_slope(const OverdriveTable& table, double slope) {
+  for (size_t from = 0; from < kTablePoints; ++from) {
+    for (size_t to = 0; to < kTablePoints; ++to) {
+      const double drive = level_at(to) + slope * (level_at(to) - level_at(from));
+      if (std::abs(table[from][to] - drive) > 0.01) return false;
+    }
+  }
+  return slope < 1;
+}
+
 }  // namespace
 
 double step_response(double response_ms, double refresh_hz) {
@@ -84,11 +95,7 @@ double drive_level(const OverdriveTable& table, double from, double to) {
 }
 
 OverdriveStage::OverdriveStage(int width, int height, int full)
-    : width_(width),
-      stride_(padded(width) - kRowSlack),
-      reached_(3 * stride_ * height),
-      boosts_(256 * 256) {
-  rule_.table = boosts_.data();
+    : width_(width), stride_(padded(width) - kRowSlack), reached_(3 * stride_ * height) {
   rule_.full = static_cast<int16_t>(full);
   rule_.noise = static_cast<int16_t>(full * (2 * kNoiseLevels + 1) / 510);
 }
@@ -98,12 +105,21 @@ void OverdriveStage::set_table(const OverdriveTable& table) {
   const auto level = [&](int index) { return std::min(255.0, index * 64 / scale); };
   const double response = response_of(table);
   const OverdriveTable drives = unclipped(table, response);
+  const auto fraction = [](double part) {
+    return static_cast<int16_t>(std::min(32767.0, part * 32768));
+  };
+  rule_.response = fraction(response);
+  rule_.slope = fraction(1 / response - 1);
+  rule_.table = nullptr;
+  if (has_slope(drives, 1 / response - 1)) return;
+
+  boosts_.resize(256 * 256);
+  rule_.table = boosts_.data();
   for (int i = 0; i < 256 * 256; ++i) {
     const double to = level(i % 256);
     const double boost = std::clamp(drive_level(drives, level(i / 256), to) - to, -255.0, 255.0);
     boosts_[i] = static_cast<int16_t>(std::lround(boost * scale));
   }
-  rule_.response = static_cast<int16_t>(std::min(32767.0, response * 32768));
 }
 
 void OverdriveStage::begin(bool new_picture) {

@@ -59,8 +59,9 @@ PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const
     for (int16_t* row : planes) stages.levels->apply(row, width_);
   }
   if (stages.overdrive != nullptr) stages.overdrive->apply(planes, y);
-  planes_to_pixels(planes, width_, depth_, thresholds_[y % 4], scratch.pixels.data());
-  return {{scratch.pixels.data(), static_cast<size_t>(width_)}};
+  planes_to_pixels(planes, width_, depth_, stages.split, thresholds_[y % 4], scratch.pixels.data());
+  return {{scratch.pixels.data(), static_cast<size_t>(width_)},
+          stages.split != Split::None && depth_.bits > 6};
 }
 
 void Painter::paint(const Stages& stages, const RowSink& sink, Destination first_row,

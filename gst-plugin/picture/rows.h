@@ -40,9 +40,9 @@ inline constexpr int kWorkBits = 14;
 // White, for a link of this depth.
 constexpr int full_level(int depth) { return ((1 << depth) - 1) << (kWorkBits - depth); }
 
-// The form of 8-bit pixels. An LVDS link sends six bits of a colour apart from the other two, and
-// while the colours are still separate bytes, parting them costs a quarter of what it does in
-// words. Split pixels have R, G and B's six bits from bit 0, and then their pairs.
+// The form of pixels. An LVDS link sends six bits of a colour, the low or the top ones, apart from
+// the rest. While the colours are still bytes or shorts of their own, parting them costs a fraction
+// of what it does in words. orc/pack.h has the layouts of split pixels.
 enum class Split { None, LowSix, TopSix };
 
 struct PixelRow {

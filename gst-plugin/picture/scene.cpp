@@ -82,15 +82,12 @@ void SceneReader::choose_short_cut(int depth) {
     short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
     byte_matrix_ = byte_matrix(source.colour);
   } else if (is_packed_rgb(source)) {
-    const bool aligned = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0;
-    bool in_place = aligned && visible().width == panel_.width;
-    shuffle_ = BitShuffle(4, 4);
+    bool ready = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0 &&
+                 visible().width == panel_.width;
     for (int c = 0; c < 3; ++c) {
-      const SampleFormat& format = source.components[c].format;
-      in_place = in_place && format == SampleFormat{4, (2 - c) * depth, depth};
-      shuffle_.copy_field(format.shift, format.bits, (2 - c) * depth, depth);
+      ready = ready && source.components[c].format == SampleFormat{4, (2 - c) * depth, depth};
     }
-    short_cut_ = in_place ? ShortCut::InPlace : ShortCut::Shuffle;
+    short_cut_ = ready ? ShortCut::Ready : ShortCut::Rgb;
   }
 }
 
@@ -152,7 +149,7 @@ PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
   uint32_t* pixels = scratch.pixels.data();
   if (!visible().has_row(y)) {
     std::fill_n(pixels, panel_.width, 0);
-    return {{pixels, width}};
+    return {{pixels, width}, split != Split::None};
   }
   if (short_cut_ == ShortCut::None) return {};
 
@@ -162,9 +159,17 @@ PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
   const int row = crop.y + (scene_.flip_y ? crop.height - 1 - down : down);
   const auto& [first, u, v] = scene_.source.components;
   const uint8_t* start = first.at(column, row);
-  if (short_cut_ == ShortCut::InPlace) return {{reinterpret_cast<const uint32_t*>(start), width}};
-  if (short_cut_ == ShortCut::Shuffle) {
-    shuffle_.apply(start, visible().width, pixels + visible().x);
+  // Orc has 128-bit vectors. Only wider ones make up for a pass of their own to split pixels.
+  if (short_cut_ == ShortCut::Ready && (split == Split::None || resample_lanes() <= 4)) {
+    return {{reinterpret_cast<const uint32_t*>(start), width}};
+  }
+  if (!scene_.source.colour.yuv) {
+    const RgbRow rgb{start,
+                     {first.format.shift, u.format.shift, v.format.shift},
+                     first.format.bits,
+                     first.stride,
+                     scratch.destination};
+    rgb_to_pixels(rgb, visible().width, depth_, split, pixels + visible().x);
   } else {
     const auto chroma_row = static_cast<int>(row * u.y.scale);
     const YuvRow yuv{start,
@@ -176,11 +181,11 @@ PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
     if (short_cut_ == ShortCut::Yuv) {
       yuv_to_pixels(byte_matrix_, yuv, visible().width, split, pixels + visible().x);
     } else {
-      deep_yuv_to_pixels(matrix_, yuv, visible().width, pixels + visible().x);
+      deep_yuv_to_pixels(matrix_, yuv, visible().width, split, pixels + visible().x);
     }
   }
   clear_sides(pixels, visible(), panel_.width);
-  return {{pixels, width}, short_cut_ == ShortCut::Yuv && split != Split::None};
+  return {{pixels, width}, split != Split::None};
 }
 
 }  // namespace lvds

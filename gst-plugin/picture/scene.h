@@ -6,7 +6,6 @@
 #include "picture/colour.h"
 #include "picture/scaler.h"
 #include "picture/tone_map.h"
-#include "simd/bit_shuffle.h"
 
 namespace lvds {
 
@@ -62,7 +61,7 @@ class SceneReader {
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
-  enum class ShortCut { None, InPlace, Shuffle, Yuv, DeepYuv };
+  enum class ShortCut { None, Ready, Rgb, Yuv, DeepYuv };
 
   void choose_short_cut(int depth);
   void convert_row(int y, Scratch& scratch) const;
@@ -76,7 +75,6 @@ class SceneReader {
   std::optional<ToneMap> tone_map_;
   ShortCut short_cut_ = ShortCut::None;
   ByteMatrix byte_matrix_;
-  BitShuffle shuffle_{4, 4};
 };
 
 }  // namespace lvds

@@ -126,7 +126,7 @@ Drawn Composer::draw(const Job& job, const std::shared_ptr<Slot>& slot, bool ful
 
   Drawn drawn;
   Stages stages = treatment_.prepare(job, frame, scene, full_duty, painter_, drawn);
-  if (const Link& link = setup_.wire.link; setup_.wire.lanes && link.depth == 8) {
+  if (const Link& link = setup_.wire.link; setup_.wire.lanes && link.depth >= 8) {
     stages.split = link.mapping == Mapping::Jeida ? Split::TopSix : Split::LowSix;
   }
   const bool odd = setup_.profile.rsds && job.refresh % 2 != 0;

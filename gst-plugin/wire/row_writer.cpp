@@ -8,7 +8,8 @@
 namespace lvds {
 namespace {
 
-orc::Layout layout_of(const Link& link) {
+orc::Layout layout_of(const Link& link, bool split) {
+  if (split) return link.depth == 10 ? orc::Layout::Split30 : orc::Layout::Split24;
   const bool jeida = link.mapping == Mapping::Jeida;
   if (link.depth == 10) return jeida ? orc::Layout::Jeida30 : orc::Layout::Vesa30;
   if (link.depth == 8) return jeida ? orc::Layout::Jeida24 : orc::Layout::Vesa24;
@@ -124,7 +125,7 @@ void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t>
   if (rsds_) {
     orc::pack_rsds(pixels, control, static_cast<uint32_t*>(words));
   } else {
-    orc::pack(split ? orc::Layout::Split24 : layout_of(format_.link), pixels, control[0], words);
+    orc::pack(layout_of(format_.link, split), pixels, control[0], words);
   }
   if (!direct) finish_words(scratch, width_, out);
 }

@@ -39,7 +39,7 @@ class RowWriter {
   // Everything outside the picture; once for each buffer and phase.
   void write_blanking(const Canvas& canvas);
 
-  // `pixels` are x:R:G:B, as orc::pack takes them. Only 8-bit lane words can be made of `split`
+  // `pixels` are as orc::pack takes them. Only lane words of 8 or 10 bits can be made of `split`
   // ones.
   void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker,
                  bool split = false);

@@ -191,10 +191,11 @@ int run(int argc, char** argv) {
   gst_init(nullptr, nullptr);
   if (narrow != FALSE) hwy::DisableTargets(HWY_AVX2 | HWY_AVX3 | HWY_AVX3_DL);
   const size_t ring_bytes = ring_mb > 0 ? static_cast<size_t>(ring_mb) << 20 : default_ring_bytes();
+  const int64_t targets = HWY_SUPPORTED_TARGETS & HWY_TARGETS;  // the lowest bit is the best
   std::printf("%s, %u cores; Highway on %s; GStreamer %d.%d; input ring of %zu MiB\n\n",
               field_of("/proc/cpuinfo", "model name").c_str(), g_get_num_processors(),
-              hwy::TargetName(hwy::SupportedAndGeneratedTargets().front()), GST_VERSION_MAJOR,
-              GST_VERSION_MINOR, ring_bytes >> 20);
+              hwy::TargetName(targets & -targets), GST_VERSION_MAJOR, GST_VERSION_MINOR,
+              ring_bytes >> 20);
   if (memory_frames > 0) {
     memory(memory_frames);
   } else if (by_size != FALSE) {

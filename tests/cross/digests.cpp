@@ -12,6 +12,7 @@
 
 #include "orc/pack.h"
 #include "picture/painter.h"
+#include "simd/bit_shuffle.h"
 #include "tests/cross/noise.h"
 
 // The linker sends the generated code's calls here.
@@ -57,7 +58,7 @@ void digest_packers(Digests& digests) {
 
 void paint(Painter& painter, const Stages& stages, int bits, uint64_t& digest) {
   painter.paint(stages, [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
-    absorb(digest, row.pixels, bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
+    absorb(digest, row.pixels, row.split ? ~0U : bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
   });
 }
 
@@ -95,9 +96,9 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
   const LevelStage gain(curve, {std::nullopt, 1.4}, full_level(bits));
   const LevelStage bend(curve, {2.5, 1.1}, full_level(bits));
   OverdriveStage overdrive(kWidth, kHeight, full_level(bits));
-  overdrive.set_table(modelled_table(15, 60));
-  for (int refresh = 0; refresh < 3; ++refresh) {
-    overdrive.begin(true);
+  for (int refresh = 0; refresh < 4; ++refresh) {
+    overdrive.set_table(modelled_table(refresh == 1 ? 15 : 60, 60));  // by a slope, and by a table
+    overdrive.begin(refresh < 3);
     show("stages", {refresh == 1 ? large.source : frame.source, whole},
          {refresh == 1 ? &bend : &gain, &overdrive, Dither::Frc, refresh});
     absorb(digest("histogram"), painter.histogram());

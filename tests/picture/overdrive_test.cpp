@@ -50,17 +50,18 @@ double sent_for_step(Player& player) {
 LVDS_TEST(the_modelled_cell_arrives_in_one_refresh) {
   const Image from(256, 256, [](int x, int) { return grey(x); });
   const Image to(256, 256, [](int, int y) { return grey(y); });
-  for (const auto& [bits, hz] : {std::pair{8, 60}, {8, 50}, {10, 60}}) {
+  for (const auto& [bits, hz, ms] :
+       {std::array{8, 60, 25}, {8, 50, 25}, {10, 60, 15}, {8, 60, 60}}) {
     const Video video = rgb_video(from, cat("framerate=", hz, "/1"));
-    const Panel panel = slow_panel(256, 256, 25, bits);
+    const Panel panel = slow_panel(256, 256, ms, bits);
     const Image sent = Player(panel, kSoftware).add(video, from).add(video, to).play().refresh(1);
     for (int y = 0; y < 256; ++y) {
       for (int x = 0; x < 256; ++x) {
         if (std::abs(x - y) <= 3) continue;
         // Where even black or white is not enough, that is what must be sent.
         const double best =
-            std::clamp<double>(y, cell_after(x, 0, 25, hz), cell_after(x, 255, 25, hz));
-        const double got = cell_after(x, sent.at(x, y)[1] * 255 / panel.top(), 25, hz);
+            std::clamp<double>(y, cell_after(x, 0, ms, hz), cell_after(x, 255, ms, hz));
+        const double got = cell_after(x, sent.at(x, y)[1] * 255 / panel.top(), ms, hz);
         if (std::abs(got - best) > 0.7) context(cat(bits, " bits, ", hz, " Hz, ", x, " to ", y));
         CHECK_NEAR(got, best, 0.7);
       }
