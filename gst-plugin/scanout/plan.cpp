@@ -131,7 +131,7 @@ std::optional<Job> Plan::next_job() {
   }
   // With sync, what a later picture may still replace is drawn just in time.
   const auto is_certain = [&](int64_t refresh) {
-    return synced_ ? refresh <= next_ : refresh < horizon_;
+    return refresh < head_start_ || (synced_ ? refresh <= next_ : refresh < horizon_);
   };
   const bool followed =
       synced_ && !waiting_.empty() && (!waiting_.front().spare || waiting_.size() > 1);

@@ -15,7 +15,8 @@ namespace lvds {
 
 class Plan {
  public:
-  explicit Plan(int phases) : phases_(phases) {}
+  // The first `head_start` refreshes are drawn before any is sent, whatever may follow.
+  Plan(int phases, int head_start) : phases_(phases), head_start_(head_start) {}
 
   [[nodiscard]] bool synced() const { return synced_; }
   void set_synced(bool synced);
@@ -44,6 +45,7 @@ class Plan {
   [[nodiscard]] bool is_being_drawn() const;
   // Whether there is anything to send next. It may be an older picture while one is being drawn.
   bool has_refresh();
+  bool can_start() { return has_refresh() && std::ssize(ready_) >= head_start_ - 1; }
   // Without sync: the panel cannot wait, so the last picture gets one more refresh.
   void stretch();
   [[nodiscard]] bool stretched() const { return stretched_; }
@@ -61,6 +63,7 @@ class Plan {
   [[nodiscard]] bool uses_own_controls() const { return !synced_ && !stretched_; }
 
   int phases_;
+  int head_start_;
   bool synced_ = true;
   Timeline timeline_;
   Stats stats_;

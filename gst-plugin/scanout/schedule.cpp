@@ -15,17 +15,21 @@ constexpr int64_t kBehindNs = 250'000'000;
 constexpr auto kReaderPatience = 500ms;
 constexpr auto kReleaseWait = 500ms;
 
+std::optional<std::chrono::milliseconds> patience_of(const Setup& setup) {
+  const ext::Pace pace = setup.device->traits().pace;
+  if (pace == ext::Pace::Timer || pace == ext::Pace::Device || setup.switches_power()) return 0ms;
+  return pace == ext::Pace::Reader ? std::optional(kReaderPatience) : std::nullopt;
+}
+
 }  // namespace
 
 Schedule::Schedule(const Setup& setup)
     : pace_(setup.device->traits().pace),
       returns_at_start_(setup.device->traits().returns_at_start),
       phases_(setup.phases()),
-      plan_(phases_) {
-  if (pace_ == ext::Pace::Reader) patience_ = kReaderPatience;
-  if (pace_ == ext::Pace::Timer || pace_ == ext::Pace::Device || setup.switches_power())
-    patience_ = 0ms;
-}
+      patience_(patience_of(setup)),
+      // V4L2 drivers start at their second buffer, and data is due soon after VDD.
+      plan_(phases_, patience_ == 0ms ? phases_ : 0) {}
 
 template <typename Condition>
 Outcome Schedule::wait(Lock& lock, Condition done) {
@@ -181,7 +185,7 @@ void Schedule::drawn(const Job& job, Drawn drawn, std::chrono::nanoseconds took)
 std::optional<Refresh> Schedule::first_refresh() {
   Lock lock(mutex_);
   while (!stopped_) {
-    if (plan_.has_refresh()) return plan_.peek();
+    if (plan_.can_start()) return plan_.peek();
     to_presenter_.wait(lock);
   }
   return {};

@@ -64,7 +64,7 @@ class Schedule {
   const bool returns_at_start_;
   const int phases_;
   // Without sync: how long the device may wait for a refresh, beyond its own time.
-  std::optional<std::chrono::milliseconds> patience_;
+  const std::optional<std::chrono::milliseconds> patience_;
 
   // Lock order: the element's lock, then this, then PlayClock's and the Ring's.
   std::mutex mutex_;
