@@ -19,6 +19,13 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wno-psabi', '-Wno-restrict'),
   language: 'cpp',
 )
+# Every aarch64 CPU has NEON, but Highway 1.0's detection also asks for AES, which a Raspberry Pi 4
+# lacks.
+if host_machine.cpu_family() == 'aarch64'
+  add_project_arguments('-DHWY_COMPILE_ONLY_STATIC', language: 'cpp')
+elif host_machine.cpu_family() == 'arm'
+  add_project_arguments('-mfp16-format=ieee', language: 'cpp')  # for Highway's headers
+endif
 includes = include_directories('.', 'gst-plugin')
 profile_subdir = get_option('datadir') / 'gst-lvds' / 'profiles'
 

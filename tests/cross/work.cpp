@@ -10,6 +10,12 @@
 #include "picture/painter.h"
 #include "tests/cross/noise.h"
 
+// libhwy measures its timer as it loads, in millions of instructions that vary from run to run.
+// This stands in for that.
+namespace hwy::platform {
+uint64_t TimerResolution() { return 1; }
+}  // namespace hwy::platform
+
 namespace lvds::test {
 namespace {
 
