@@ -3,8 +3,8 @@ rig_lib = static_library('rig', 'cadence.cpp', 'process.cpp', 'rig.cpp',
 
 slow = ['clips', 'hour']
 foreach name : slow + [
-  'control', 'orc', 'output', 'playbin', 'programs', 'receiver', 'refresh', 'sequence', 'stress',
-  'timing', 'transport', 'wire',
+  'control', 'manual', 'orc', 'output', 'playbin', 'programs', 'receiver', 'refresh',
+  'sequence', 'stress', 'timing', 'transport', 'wire',
 ]
   test(name,
     executable(name, name + '_test.cpp',
