@@ -26,6 +26,11 @@ bool read_line(Found& found, uint32_t offset) {
   return found.chip.control(GPIO_V2_GET_LINEINFO_IOCTL, &found.line);
 }
 
+Error no_such_line(const std::string& path, int offset, const std::string& role, uint32_t lines) {
+  return {EINVAL, path + " has no line " + std::to_string(offset) + " for " + role + ": it has " +
+                      std::to_string(lines) + " lines. Correct the board file."};
+}
+
 Found find_line(const std::string& chip, int offset, const std::string& name,
                 const std::string& role) {
   const bool by_path = chip.find('/') != std::string::npos;
@@ -45,9 +50,7 @@ Found find_line(const std::string& chip, int offset, const std::string& name,
     if (by_path ||
         (!chip.empty() && (same(chip, found.about.name) || same(chip, found.about.label)))) {
       if (read_line(found, offset)) return found;
-      throw Error(EINVAL, path + " has no line " + std::to_string(offset) + " for " + role +
-                              ": it has " + std::to_string(found.about.lines) +
-                              " lines. Correct the board file.");
+      throw no_such_line(path, offset, role, found.about.lines);
     }
     for (uint32_t line = 0; chip.empty() && line < found.about.lines; ++line) {
       if (!read_line(found, line) || !same(name, found.line.name)) continue;

@@ -206,7 +206,7 @@ LVDS_TEST(panel_auto_takes_the_connectors_mode_and_distrusts_its_size) {
     player.show(0);
     CHECK_EQ(cat(console.mode().name, " at ", console.mode().vrefresh), "1024x768 at 60");
     const std::string bar(2 * (1024 - size.columns), 0);
-    const std::string row = bar + std::string(4 * size.columns, '\xFF') + bar;
+    const std::string row = cat(bar, std::string(4 * size.columns, '\xFF'), bar);
     std::string picture;
     for (int y = 0; y < 768; ++y) picture += row;
     CHECK_EQ(crc_on_screen(), crc_of_xrgb(picture));

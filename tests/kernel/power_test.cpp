@@ -231,6 +231,18 @@ LVDS_TEST(a_panel_that_has_been_off_long_enough_starts_at_once) {
   CHECK(vdd_on - asked < bench.panel.off_time);
 }
 
+LVDS_TEST(both_buffers_that_start_a_v4l2_driver_are_drawn_before_vdd) {
+  for (const char* sync : {"sync=true", "sync=false"}) {
+    const Bench bench(kPanels[0]);
+    Player player(noise(1, 1, 60, 1), bench.properties() + sync);
+    player.send(0);
+    // With no record of the last power-off, VDD stays off for a second.
+    sleep_ms(bench.panel.off_time / 2);
+    CHECK(!is_high(Vdd));
+    CHECK_EQ(player.stat("draws"), 2);
+  }
+}
+
 LVDS_TEST(a_second_sink_is_refused_and_moves_no_line) {
   const Bench bench(kPanels[0]);
   const auto first = bench.start();
