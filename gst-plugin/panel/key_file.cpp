@@ -23,14 +23,13 @@ std::string without_comment(const std::string& line) {
   char quote = 0;
   for (size_t i = 0; i < line.size(); ++i) {
     const char before = i == 0 ? ' ' : line[i - 1];
+    const bool apart = before == ' ' || before == ']' || is_quote(before);
     if (quote != 0) {
       if (line[i] == quote) quote = 0;
     } else if (is_quote(line[i]) && (before == ' ' || before == '=')) {
       quote = line[i];
-    } else if (numeric && line[i] == '#') {
-      return line.substr(0, i);
-    } else if ((before == ' ' || before == ']' || is_quote(before)) &&
-               (line[i] == '#' || line[i] == ';' || line.compare(i, 2, "//") == 0)) {
+    } else if (line[i] == '#' ? apart || numeric
+                              : apart && (line[i] == ';' || line.compare(i, 2, "//") == 0)) {
       return line.substr(0, i);
     }
   }

@@ -13,7 +13,8 @@ LVDS_TEST(a_refresh_of_a_real_video_leaves_in_the_tables_order) {
       " ! decodebin ! videoconvert ! videoscale ! video/x-raw,format=RGB,width=1366,height=768 ! "
       "pngenc snapshot=true ! filesink location=frame.png\n"
       "gst-launch-1.0 filesrc location=frame.png ! pngdec ! lvdssink sync=false "
-      "force-aspect-ratio=false panel=v315b3.panel mapping=jeida device=the.bin"));
+      "force-aspect-ratio=false panel=v315b3.panel mapping=jeida device=the.bin\n"
+      "truncate --size='<'$((1560 * 806 * 4)) the.bin"));
   const Png frame(shell.path("frame.png"));
   std::vector<Rgb> picture;
   for (size_t i = 0; i < frame.rgb.size(); i += 3)
