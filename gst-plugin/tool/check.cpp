@@ -33,6 +33,8 @@ uint64_t size_of_input(const std::string& path) {
   throw settings_error(path, " is neither a file nor a pipe. Copy a part of it to a file first.");
 }
 
+std::string refreshes(int64_t count) { return cat(count, count == 1 ? " refresh" : " refreshes"); }
+
 class Check {
  public:
   Check(const Arguments& arguments, const std::string& capture, const std::string& trace)
@@ -51,11 +53,11 @@ class Check {
     if (capture_) {
       const Link& link = target_.link;
       rows.push_back(
-          {"capture", cat(capture_->refreshes, " refreshes, ",
+          {"capture", cat(refreshes(capture_->refreshes), ", ",
                           target_.profile.rsds ? "rsds" : name_of(link.mapping), ", ", link.depth,
                           " bits", capture_->truncated ? "; it ends inside the next" : "")});
       for (const ModeRun& run : capture_->modes) {
-        rows.push_back({"mode", cat(run.mode.text(), " in ", run.refreshes, " refreshes")});
+        rows.push_back({"mode", cat(run.mode.text(), " in ", refreshes(run.refreshes))});
       }
     }
     if (trace_) {

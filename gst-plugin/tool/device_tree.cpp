@@ -98,7 +98,7 @@ TreeNode read_tree_blob(std::string_view bytes, const std::string& file) {
   // libfdt wants its blob on a multiple of 8 bytes.
   std::vector<uint64_t> blob(bytes.size() / 8 + 1);
   std::memcpy(blob.data(), bytes.data(), bytes.size());
-  // Before version 17 a node's name is its path, and libfdt 1.6 crashes on one that is not.
+  // dtc writes version 17. The older ones store names and sizes in other ways.
   if (fdt_version(blob.data()) < 17) throw damaged(file, "its format is older than version 17");
   if (const int fault = fdt_check_full(blob.data(), bytes.size()); fault != 0) {
     throw damaged(file, fdt_strerror(fault));
