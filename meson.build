@@ -19,11 +19,12 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wno-psabi', '-Wno-restrict'),
   language: 'cpp',
 )
-# Every aarch64 CPU has NEON, but Highway 1.0's detection also asks for AES, which a Raspberry Pi 4
-# lacks.
-if host_machine.cpu_family() == 'aarch64'
+# On ARM the compiler's flags choose NEON, because Highway 1.0's detection passes it over: on aarch64
+# where AES is missing, as on a Raspberry Pi 4, and always in Debian's library for armhf.
+if host_machine.cpu_family() in ['aarch64', 'arm']
   add_project_arguments('-DHWY_COMPILE_ONLY_STATIC', language: 'cpp')
-elif host_machine.cpu_family() == 'arm'
+endif
+if host_machine.cpu_family() == 'arm'
   add_project_arguments('-mfp16-format=ieee', language: 'cpp')  # for Highway's headers
 endif
 includes = include_directories('.', 'gst-plugin')
