@@ -54,10 +54,11 @@ void ApplyMatrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
   }
 }
 
-// In each byte, the `count` low bits of `low` under the rest of `high`.
+// In each byte, the `count` low bits of `low` under the rest of `high`. IfVecThenElse will not do:
+// on some targets it picks whole lanes.
 HWY_INLINE U16 join_bits(U16 high, U16 low, int count) {
-  return hn::IfVecThenElse(hn::Set(u16, static_cast<uint16_t>(0x0101 * ((1 << count) - 1))), low,
-                           high);
+  const U16 mask = hn::Set(u16, static_cast<uint16_t>(0x0101 * ((1 << count) - 1)));
+  return hn::Xor(high, hn::And(hn::Xor(high, low), mask));
 }
 
 // Each lane holds the bytes of two pixels. What a shift carries between them is masked off again.
@@ -87,6 +88,7 @@ template <bool Paired, Split Form>
 struct YuvConverter {
   static constexpr bool kPaired = Paired;
   static constexpr size_t kSampleBytes = 1;
+  static constexpr size_t kPixels = kBytes;
 
   explicit YuvConverter(const ByteMatrix& m)
       : luma(set16(m.luma)),
@@ -139,10 +141,11 @@ struct YuvConverter {
 };
 
 // As YuvConverter, in 32-bit lanes. It gives the levels that ApplyMatrix and rounding would.
-template <bool Paired, Split Form>
+template <size_t SampleBytes, bool Paired, Split Form>
 struct DeepConverter {
   static constexpr bool kPaired = Paired;
-  static constexpr size_t kSampleBytes = 2;
+  static constexpr size_t kSampleBytes = SampleBytes;
+  static constexpr size_t kPixels = kShorts;
   static constexpr int kShift = kMatrixShift + kWorkBits - 10;
 
   explicit DeepConverter(const LevelMatrix& m)
@@ -150,20 +153,32 @@ struct DeepConverter {
         odd_luma(pair_of(0, m.factors[0][0])),
         channels{Channel(m, 0), Channel(m, 1), Channel(m, 2)} {}
 
+  // Samples as they are stored, one in each lane of `tag`.
+  template <class D>
+  static HWY_INLINE hn::Vec<D> load(D tag, const uint8_t* from) {
+    using Sample = std::conditional_t<SampleBytes == 1, uint8_t, uint16_t>;
+    const hn::Rebind<Sample, D> narrow;
+    const auto stored =
+        hn::BitCast(narrow, hn::LoadU(hn::Repartition<uint8_t, decltype(narrow)>(), from));
+    if constexpr (std::is_same_v<Sample, hn::TFromD<D>>) {
+      return stored;
+    } else {
+      return hn::PromoteTo(tag, stored);
+    }
+  }
+
   static HWY_INLINE I16 samples(U16 stored) {
+    if (SampleBytes == 1) return hn::BitCast(i16, hn::ShiftLeft<6>(stored));
     return hn::And(hn::BitCast(i16, Paired ? hn::ShiftRight<2>(stored) : hn::ShiftLeft<4>(stored)),
                    set16(0x3FF0));
   }
 
   HWY_INLINE void convert(const uint8_t* y, const uint8_t* u, const uint8_t* v,
                           uint32_t* pixels) const {
-    const auto widen = [](const uint8_t* from) HWY_ATTR {
-      return hn::PromoteTo(u32, hn::BitCast(hn::Half<decltype(u16)>(), hn::LoadU(half_u8, from)));
-    };
     const I16 chroma =
-        samples(Paired ? load_bytes(u16, u)
-                       : hn::BitCast(u16, hn::Or(widen(u), hn::ShiftLeft<16>(widen(v)))));
-    const I16 luma = samples(load_bytes(u16, y));
+        samples(Paired ? load(u16, u)
+                       : hn::BitCast(u16, hn::Or(load(u32, u), hn::ShiftLeft<16>(load(u32, v)))));
+    const I16 luma = samples(load(u16, y));
     const I32 even = multiply_pairs(luma, even_luma);
     const I32 odd = multiply_pairs(luma, odd_luma);
     const auto level = [&](const Channel& channel) HWY_ATTR {
@@ -189,11 +204,15 @@ struct DeepConverter {
   std::array<Channel, 3> channels;
 };
 
-// A converter takes one vector of luma at a time.
+template <bool Paired, Split Form>
+using DeepFromBytes = DeepConverter<1, Paired, Form>;
+template <bool Paired, Split Form>
+using DeepFromShorts = DeepConverter<2, Paired, Form>;
+
 template <typename Converter, typename Matrix>
 void convert_row(const Matrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
   constexpr size_t kSize = Converter::kSampleBytes;
-  constexpr size_t kStep = kBytes / kSize;
+  constexpr size_t kStep = Converter::kPixels;
   constexpr bool kPaired = Converter::kPaired;
   const Converter converter(matrix);
   const auto u_at = [&](size_t x) { return row.u + kSize * (kPaired ? x : x / 2); };
@@ -230,7 +249,8 @@ void YuvToPixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split
 
 void DeepYuvToPixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
                      uint32_t* pixels) {
-  convert_yuv<DeepConverter>(matrix, row, count, split, pixels);
+  if (row.bits == 8) return convert_yuv<DeepFromBytes>(matrix, row, count, split, pixels);
+  convert_yuv<DeepFromShorts>(matrix, row, count, split, pixels);
 }
 
 template <int From, int To, Split Form>
@@ -258,7 +278,6 @@ void convert_rgb(RgbRow row, size_t count, uint32_t* pixels) {
 }
 
 void RgbToPixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels) {
-  for (int& shift : row.shifts) shift += std::max(0, row.bits - depth);
   with_form(split, [&](auto form) HWY_ATTR {
     if (depth == 8) return convert_rgb<8, 8, form()>(row, count, pixels);
     if (row.bits == 8) return convert_rgb<8, 10, form()>(row, count, pixels);

@@ -31,6 +31,7 @@ struct YuvRow {
   const uint8_t* y;
   const uint8_t* u;
   const uint8_t* v;
+  int bits = 8;
   // The distances to the rows that will be read next, for prefetching.
   ptrdiff_t y_ahead = 0;
   ptrdiff_t chroma_ahead = 0;
@@ -53,12 +54,12 @@ void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count
 void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
                    uint32_t* pixels);
 
-// The same for 10 bits in and out, by a matrix with kMatrixShift. Pairs have their bits at the top
-// of 16, and planes at the bottom.
+// The same to 10 bits, by a matrix with kMatrixShift. Where samples have 10 bits, pairs have them
+// at the top of 16, and planes at the bottom.
 void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
                         uint32_t* pixels);
 
-// To a `depth` of 8 or 10 bits. A wider field keeps its top bits, and a narrower one repeats them.
+// To a `depth` of 8 or 10 bits. Fields of 8 bits repeat their top ones to make 10.
 void rgb_to_pixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels);
 
 // Lays premultiplied A:R:G:B pixels over the planes.

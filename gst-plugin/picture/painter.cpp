@@ -5,7 +5,6 @@
 namespace lvds {
 namespace {
 
-constexpr int kStripRows = 24;
 constexpr int kSampledRows = 96;
 constexpr int kSampledColumns = 192;
 
@@ -69,8 +68,8 @@ void Painter::paint(const Stages& stages, const RowSink& sink, Destination first
   for (int y = 0; y < 4; ++y) {
     thresholds_[y] = dither_thresholds(stages.dither, depth_.bits, y, stages.refresh);
   }
-  workers_.run((height_ + kStripRows - 1) / kStripRows, [&](int strip, size_t worker) {
-    for (int y = strip * kStripRows; y < std::min(height_, (strip + 1) * kStripRows); ++y) {
+  workers_.run(height_, [&](int first, int end, size_t worker) {
+    for (int y = first; y < end; ++y) {
       scratch_[worker].destination = {first_row.data + y * stride, first_row.pixel_bytes};
       sink(y, paint_row(y, stages, scratch_[worker]), worker);
     }

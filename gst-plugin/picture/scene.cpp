@@ -14,9 +14,10 @@ bool is_packed_rgb(const Source& source) {
          parts[0].data == parts[1].data && parts[0].data == parts[2].data;
 }
 
-// I420, NV12, I420_10LE, P010 and their 4:2:2 relatives, at the depth of the link.
-bool is_fusable_yuv(const Source& source, int depth) {
+// I420, NV12, I420_10LE, P010 and their 4:2:2 relatives.
+bool is_fusable_yuv(const Source& source) {
   const auto& [y, u, v] = source.components;
+  const int depth = y.format.bits == 8 ? 8 : 10;
   const int size = depth == 8 ? 1 : 2;
   const int top = 8 * size - depth;
   const SampleFormat plain{size, 0, depth};
@@ -74,11 +75,11 @@ void SceneReader::choose_short_cut(int depth) {
   const Component& first = source.components[0];
   short_cut_ = ShortCut::None;
   if (!placement_.one_to_one() || scene_.flip_x || first.x.field || first.y.field || tone_map_ ||
-      scene_.balance != Balance{} || depth < 8) {
+      scene_.balance != Balance{} || depth < first.format.bits) {
     return;
   }
   const int column = source.crop.x + visible().x - scene_.target.x;
-  if (is_fusable_yuv(source, depth) && column % 2 == 0) {
+  if (is_fusable_yuv(source) && column % 2 == 0) {
     short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
     byte_matrix_ = byte_matrix(source.colour);
   } else if (is_packed_rgb(source)) {
@@ -175,6 +176,7 @@ PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
     const YuvRow yuv{start,
                      u.at(column / 2, chroma_row),
                      u.format != v.format ? nullptr : v.at(column / 2, chroma_row),
+                     first.format.bits,
                      2 * first.stride,
                      u.stride,
                      scratch.destination};

@@ -58,7 +58,17 @@ void digest_packers(Digests& digests) {
 
 void paint(Painter& painter, const Stages& stages, int bits, uint64_t& digest) {
   painter.paint(stages, [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
-    absorb(digest, row.pixels, row.split ? ~0U : bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
+    if (stages.split == Split::None)
+      return absorb(digest, row.pixels, bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
+    // Whether a row is worth splitting depends on the CPU; the words must not.
+    using orc::Layout;
+    const bool low = stages.split == Split::LowSix;
+    const Layout whole = bits == 10 ? (low ? Layout::Vesa30 : Layout::Jeida30)
+                                    : (low ? Layout::Vesa24 : Layout::Jeida24);
+    Aligned<uint32_t> words(2 * row.pixels.size());
+    orc::pack(row.split ? (bits == 10 ? Layout::Split30 : Layout::Split24) : whole, row.pixels, 0,
+              words.data());
+    absorb(digest, words);
   });
 }
 
@@ -132,7 +142,8 @@ Digests digest_pictures() {
 int main() {
   using namespace lvds::test;
   std::vector<Digests> by_target;
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+  for (int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left != 0; left &= left - 1) {
+    const int64_t target = left & -left;
     hwy::SetSupportedTargetsForTest(target);
     std::printf("highway %s\n", hwy::TargetName(target));
     digest_packers(by_target.emplace_back(digest_pictures()));

@@ -56,10 +56,15 @@ LVDS_TEST(ten_bit_yuv_follows_each_matrix_and_range) {
 LVDS_TEST(video_and_link_may_differ_in_depth) {
   for (const char* format : {"I420", "NV12"}) {
     check_codings({157, 50, 10}, format, every_coding(8), 0.75);
+    for (const Panel& panel : every_link(156, 50, 10))
+      check_codings(panel, format, {{kBt709}}, 0.75);
   }
   for (const char* format : {"P010_10LE", "I420_10LE"}) {
     check_codings({157, 50, 8}, format, every_coding(10), kRounded, "dither=none");
   }
+  const Image deep = noise(157, 50, 10);
+  const Image got = shown({157, 50}, {"BGR10A2_LE", 157, 50}, deep, "dither=none");
+  CHECK_WITHIN(worst_error(got, deep.map([](double v) { return v * 255 / 1023; })), 0, kRounded);
 }
 
 LVDS_TEST(every_width_ends_its_rows_right) {
@@ -68,6 +73,9 @@ LVDS_TEST(every_width_ends_its_rows_right) {
       check_codings({width, 17, 8, wire}, "I420", {{kBt709}}, kRounded);
       check_codings({width, 17, 8, wire}, "NV12", {{kBt709}}, kRounded);
     }
+    check_codings({width, 17, 10}, "I420", {{kBt709}}, 0.75);
+    const Image picture = noise(width, 17);
+    CHECK(shown({width, 17}, {"xBGR", width, 17}, picture) == picture);
     check_codings({width, 17, 10}, "I420_10LE", {{kBt709, false, 10}}, 0.75);
     check_codings({width, 17, 10}, "P010_10LE", {{kBt709, false, 10}}, 0.75);
   }
