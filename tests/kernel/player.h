@@ -33,7 +33,7 @@ std::string small_panel(const TempDir& folder, const std::string& panel, int wid
 class Player : public Pipeline {
  public:
   // It starts to play, and waits for its first frame.
-  Player(Video video, const std::string& properties);
+  Player(Video played, const std::string& properties);
 
   void send(size_t index, BufferRef buffer = nullptr);
   // Sends the next frame, and returns when the device has had it for a few refreshes.

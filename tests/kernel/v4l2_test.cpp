@@ -1,13 +1,9 @@
 // The V4L2 back end on vivid.
-#include <linux/v4l2-dv-timings.h>
-
 #include "tests/kernel/lines.h"
 #include "tests/kernel/vivid.h"
 
 namespace lvds::test {
 namespace {
-
-constexpr v4l2_dv_timings k720p = V4L2_DV_BT_CEA_1280X720P60;
 
 std::string size_of(const v4l2_bt_timings& timings) {
   return cat(+timings.width, "x", +timings.height, " at ", +timings.pixelclock);
@@ -34,7 +30,7 @@ LVDS_TEST(a_real_clip_equals_its_capture_single_and_multi_planar) {
   const std::string properties = "panel=samsung-lta230an03 framing=active";
   const auto wanted = captured(clip, properties);
   for (const Vivid& vivid : {kSinglePlanar, kMultiPlanar}) {
-    set_timings(vivid.output, k720p.bt);
+    set_size(vivid, 1280, 720);
     // vivid takes only standard timings. Of VESA's two, 85.5 MHz is too fast for this panel.
     const std::string warning = check_loop_back(vivid, clip, properties, wanted);
     CHECK_HAS(warning, "so it runs at its own");
@@ -53,17 +49,17 @@ LVDS_TEST(a_raster_is_a_picture_with_its_blanking) {
                                                                   {"line-khz", "28.8"},
                                                                   {"v-total", "480"}}));
   const Video video = noise(480, 400, 60, 2);
-  set_timings(kSinglePlanar.output, k720p.bt);
+  set_size(kSinglePlanar, 1280, 720);
   const std::string error = error_with(cat(panel, " device=", kSinglePlanar.output));
   CHECK_HAS(error, "offers 1280x720 pixels, and a refresh has 640x480");
   CHECK_HAS(error, "set framing=active");
 
-  set_timings(kSinglePlanar.output, v4l2_dv_timings(V4L2_DV_BT_DMT_640X480P60).bt);
+  set_size(kSinglePlanar, 640, 480);
   CHECK_EQ(check_loop_back(kSinglePlanar, video, panel, captured(video, panel)), "");
 }
 
 LVDS_TEST(panel_auto_keeps_the_drivers_timing_and_rgb_is_sent_as_it_is) {
-  set_timings(kMultiPlanar.output, v4l2_dv_timings(V4L2_DV_BT_DMT_640X480P60).bt);
+  set_size(kMultiPlanar, 640, 480);
   const Video video = noise(640, 480, 25, 2);
   CHECK_EQ(check_loop_back(kMultiPlanar, video, "payload=rgb", video.frames), "");
 }
@@ -73,7 +69,7 @@ LVDS_TEST(a_timing_that_the_driver_takes_is_set) {
   // With syncs that are active high, this panel's one mode is CEA's 1080p60.
   const std::string profile = profile_text(
       "samsung-lsc460hj03", {{"sync", "pulse\nhsync-active = high\nvsync-active = high"}});
-  set_timings(kSinglePlanar.output, k720p.bt);
+  set_size(kSinglePlanar, 1280, 720);
   Player player(noise(16, 16, 60, 1),
                 cat("panel=", folder.write("p.panel", profile), " device=", kSinglePlanar.output,
                     " framing=active bit-depth=8 sync=false render-rectangle=<0,0,16,16>"));
@@ -85,7 +81,7 @@ LVDS_TEST(a_timing_that_the_driver_takes_is_set) {
 }
 
 LVDS_TEST(sixty_frames_a_second_keep_up_with_a_60_hz_output) {
-  set_timings(kSinglePlanar.output, v4l2_dv_timings(V4L2_DV_BT_DMT_640X480P60).bt);
+  set_size(kSinglePlanar, 640, 480);
   Player player(noise(8, 8, 60, 120),
                 cat("render-rectangle=<0,0,8,8> payload=rgb device=", kSinglePlanar.output));
   CHECK_EQ(player.play_to_end(), "");
@@ -102,7 +98,7 @@ LVDS_TEST(an_output_with_no_timings_runs_at_its_stated_rate) {
 }
 
 LVDS_TEST(a_failing_output_is_an_error_and_can_be_used_again) {
-  set_timings(kSinglePlanar.output, v4l2_dv_timings(V4L2_DV_BT_DMT_640X480P60).bt);
+  set_size(kSinglePlanar, 640, 480);
   const std::string device = cat("device=", kSinglePlanar.output);
   Player player(noise(16, 16, 60, 1), device + " sync=false render-rectangle=<0,0,16,16>");
   player.show(0);

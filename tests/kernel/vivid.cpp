@@ -29,6 +29,19 @@ void set_timings(const char* node, const v4l2_bt_timings& timings) {
   CHECK(ext::Fd::open(node, O_RDWR).control(VIDIOC_S_DV_TIMINGS, &wanted));
 }
 
+void set_size(const Vivid& vivid, uint32_t width, uint32_t height) {
+  const ext::Fd output = ext::Fd::open(vivid.output, O_RDWR);
+  for (v4l2_enum_dv_timings entry{}; output.control(VIDIOC_ENUM_DV_TIMINGS, &entry);
+       ++entry.index) {
+    const v4l2_bt_timings* bt = &entry.timings.bt;
+    const double pixels = V4L2_DV_BT_FRAME_WIDTH(bt) * V4L2_DV_BT_FRAME_HEIGHT(bt);
+    if (bt->width == width && bt->height == height &&
+        std::lround(static_cast<double>(bt->pixelclock) / pixels) == 60)
+      return set_timings(vivid.output, *bt);
+  }
+  fail_at(__FILE__, __LINE__, "vivid lists no such timing");
+}
+
 void break_queue(const Vivid& vivid) { set_control(vivid.output, kQueueError, 1); }
 
 std::string looped_back(const Vivid& vivid) {

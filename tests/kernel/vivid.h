@@ -21,6 +21,8 @@ inline constexpr const char* kAnalogOutput = "/dev/video2";
 v4l2_bt_timings timings_of(const char* node);
 // vivid takes the standard timings, and on an output any other that claims to be CVT.
 void set_timings(const char* node, const v4l2_bt_timings& timings);
+// The standard timing of this size at about 60 Hz.
+void set_size(const Vivid& vivid, uint32_t width, uint32_t height);
 
 // Makes every further call on the output's buffers fail, until it is stopped.
 void break_queue(const Vivid& vivid);
