@@ -121,6 +121,10 @@ void Scanout::stop_link() {
       if (!slot) return;
       const DeviceMode& mode = last_->picture.mode;
       setup_.device->present(composer_.discharge(mode.mode, last_->index + 1, slot), mode.timing);
+      if (setup_.device->traits().returns_at_start) {
+        std::this_thread::sleep_for(
+            std::chrono::duration<double, std::nano>(mode.mode.period_ns()));
+      }
     });
     attempt([&] { setup_.device->stop_link(); });
   }
