@@ -1,4 +1,4 @@
-orcc = [find_program('orcc', native: true), '--include', 'stdint.h']
+orcc = [find_program('orcc', native: true), '--include', 'stdint.h', '--init-function', 'lvds_orc_init']
 orc_source = files('lanes.orc')
 
 orc_header = custom_target(input: orc_source, output: 'lanes-orc.h',

@@ -24,6 +24,9 @@ constexpr int pairs(Positions... at) {
   return ((3 << at) | ...);
 }
 
+// In place of orcc's own compiling on first use, which is not safe between threads.
+void compile_once() { [[maybe_unused]] static const bool compiled = (lvds_orc_init(), true); }
+
 void pack_30(Layout layout, std::span<const uint32_t> pixels, int control, uint64_t* words) {
   alignas(64) std::array<uint32_t, 1024> low;
   for (size_t at = 0; at < pixels.size(); at += low.size()) {
@@ -43,6 +46,7 @@ void pack_30(Layout layout, std::span<const uint32_t> pixels, int control, uint6
 }  // namespace
 
 void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, void* words) {
+  compile_once();
   auto* out = static_cast<uint32_t*>(words);
   const auto flags = static_cast<int>(control);
   const auto count = static_cast<int>(pixels.size());
@@ -67,6 +71,7 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
 }
 
 void pack_rsds(std::span<const uint32_t> pixels, const uint32_t* control, uint32_t* words) {
+  compile_once();
   lvds_orc_pack_rsds(words, pixels.data(), control, kBlueMask, static_cast<int>(pixels.size()));
 }
 

@@ -13,6 +13,15 @@ HWY_INLINE I16 pair_of(int16_t first, int16_t second) {
   return hn::InterleaveLower(i16, hn::Set(i16, first), hn::Set(i16, second));
 }
 
+// Undoes InterleaveLower and InterleaveUpper, which also work in 128-bit blocks.
+HWY_INLINE I16 narrowed(I32 low, I32 high) {
+#if HWY_ARCH_ARM_V7  // there, Highway 1.0.3's ReorderDemote2To swaps the halves
+  return hn::Combine(i16, hn::DemoteTo(half_i16, high), hn::DemoteTo(half_i16, low));
+#else
+  return hn::ReorderDemote2To(i16, low, high);
+#endif
+}
+
 struct MatrixRow {
   MatrixRow(const LevelMatrix& matrix, size_t channel)
       : first_two(pair_of(matrix.factors[channel][0], matrix.factors[channel][1])),
@@ -48,8 +57,7 @@ void ApplyMatrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
     for (size_t i = 0; i < 3; ++i) {
       const I32 low = hn::ShiftRightSame(rows[i].sum(ab_low, cc_low), shift);
       const I32 high = hn::ShiftRightSame(rows[i].sum(ab_high, cc_high), shift);
-      // Interleave and ReorderDemote2To both work in 128-bit blocks, so one undoes the other.
-      hn::StoreU(clamp16(hn::ReorderDemote2To(i16, low, high), full), i16, out[i] + x);
+      hn::StoreU(clamp16(narrowed(low, high), full), i16, out[i] + x);
     }
   }
 }

@@ -160,8 +160,10 @@ PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
   const int row = crop.y + (scene_.flip_y ? crop.height - 1 - down : down);
   const auto& [first, u, v] = scene_.source.components;
   const uint8_t* start = first.at(column, row);
-  // Orc has 128-bit vectors. Only wider ones make up for a pass of their own to split pixels.
-  if (short_cut_ == ShortCut::Ready && (split == Split::None || resample_lanes() <= 4)) {
+  // Orc packs such a row as it comes from memory. A pass to split it pays only for five lanes, and
+  // with vectors wider than Orc's 128 bits.
+  const bool worth_splitting = split != Split::None && depth_ == 10 && resample_lanes() > 4;
+  if (short_cut_ == ShortCut::Ready && !worth_splitting) {
     return {{reinterpret_cast<const uint32_t*>(start), width}};
   }
   if (!scene_.source.colour.yuv) {

@@ -189,7 +189,9 @@ int run(int argc, char** argv) {
     return 2;
   }
   gst_init(nullptr, nullptr);
-  if (narrow != FALSE) hwy::DisableTargets(HWY_AVX2 | HWY_AVX3 | HWY_AVX3_DL);
+  // Not DisableTargets, which Highway 1.0.3's dispatch does not heed.
+  constexpr int64_t kWide = HWY_AVX2 | HWY_AVX3 | HWY_AVX3_DL;
+  if (narrow != FALSE) hwy::SetSupportedTargetsForTest(hwy::SupportedTargets() & ~kWide);
   const size_t ring_bytes = ring_mb > 0 ? static_cast<size_t>(ring_mb) << 20 : default_ring_bytes();
   const int64_t targets = HWY_SUPPORTED_TARGETS & HWY_TARGETS;  // the lowest bit is the best
   std::printf("%s, %u cores; Highway on %s; GStreamer %d.%d; input ring of %zu MiB\n\n",
