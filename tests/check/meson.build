@@ -3,7 +3,7 @@ rig_lib = static_library('rig', 'cadence.cpp', 'process.cpp', 'rig.cpp',
 
 slow = ['clips', 'hour']
 foreach name : slow + [
-  'control', 'manual', 'memory', 'orc', 'output', 'playbin', 'programs', 'receiver', 'refresh',
+  'control', 'footprint', 'manual', 'orc', 'output', 'playbin', 'programs', 'receiver', 'refresh',
   'sequence', 'stress', 'timing', 'transport', 'wire',
 ]
   test(name,
