@@ -47,11 +47,11 @@ andl term, term, blue_mask
 orl word, word, term
 orl words, word, control
 
+# The commonest mapping. A second multiplication lifts blue over green, and one shift serves both.
 .function lvds_orc_pack_vesa24
 .dest 4 words uint32_t
 .source 4 pixels uint32_t
 .param 4 control
-.param 4 blue_mask
 .param 4 pairs
 .param 4 spread
 .temp 4 pixel
@@ -59,17 +59,16 @@ orl words, word, control
 .temp 4 term
 
 loadl pixel, pixels
-shrul word, pixel, 16
-andl word, word, 0x3f
-shll term, pixel, 12
-andl term, term, blue_mask
+andl word, pixel, 0x3f3f
+mulll word, word, 0x4001
+andl word, word, 0xfff00
+andl term, pixel, pairs
+mulll term, term, spread
+andl term, term, 0x1f800000
 orl word, word, term
-shrul pixel, pixel, 2
-andl term, pixel, 0xfc0
-orl word, word, term
-andl pixel, pixel, pairs
-mulll pixel, pixel, spread
-andl pixel, pixel, 0x7e00000
+shrul word, word, 2
+shrul pixel, pixel, 16
+andl pixel, pixel, 0x3f
 orl word, word, pixel
 orl words, word, control
 

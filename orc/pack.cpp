@@ -54,8 +54,8 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
     case Layout::Bits18:
       return lvds_orc_pack_18(out, pixels.data(), flags, kBlueMask, count);
     case Layout::Vesa24:
-      return lvds_orc_pack_vesa24(out, pixels.data(), flags, kBlueMask, pairs(20, 12, 4),
-                                  bits(1, 11, 21), count);
+      return lvds_orc_pack_vesa24(out, pixels.data(), flags, pairs(22, 14, 6), bits(1, 11, 21),
+                                  count);
     case Layout::Jeida24:
       return lvds_orc_pack_jeida24(out, pixels.data(), flags, kBlueMask, pairs(16, 8, 0),
                                    bits(5, 15, 25), count);
