@@ -8,12 +8,12 @@ namespace lvds::test {
 namespace {
 
 // The last picture that `source` gives, brought to 160 x 90 by GStreamer's own converter.
-std::string last_picture(const std::string& source) {
-  Pipeline pipeline(
-      source +
-      " ! videoconvert ! videoscale method=bilinear2 ! video/x-raw,format=RGB,width=160,"
-      "height=90,pixel-aspect-ratio=1/1 ! appsink name=out sync=false drop=true "
-      "max-buffers=1 wait-on-eos=false");
+std::string last_picture(const std::string& source, bool bars) {
+  Pipeline pipeline(source + " ! videoconvert ! videoscale method=bilinear2 add-borders=" +
+                    (bars ? "true" : "false") +
+                    " ! video/x-raw,format=RGB,width=160,"
+                    "height=90,pixel-aspect-ratio=1/1 ! appsink name=out sync=false drop=true "
+                    "max-buffers=1 wait-on-eos=false");
   pipeline.play();
   CHECK_EQ(pipeline.wait(), "");
   const MiniRef<GstSample> sample(gst_app_sink_pull_sample(GST_APP_SINK(pipeline.element("out"))));
@@ -26,7 +26,7 @@ std::string last_picture(const std::string& source) {
 void play_on_every_panel(size_t index) {
   const TempDir folder;
   const std::string source = "filesrc location=" + sample_videos().at(index) + " ! decodebin";
-  const std::string want = last_picture(source);
+  const std::string want = last_picture(source, true);
   for (const std::string& panel : all_panels()) {
     context(cat(sample_videos()[index], " on ", panel));
     Pipeline pipeline(cat(source, " ! lvdssink name=sink sync=false device=virtual panel=", panel,
@@ -35,7 +35,8 @@ void play_on_every_panel(size_t index) {
     CHECK(pipeline.warnings.empty());
     CHECK(pipeline.stat("frames-shown") > 30);
 
-    const std::string got = last_picture("filesrc location=" + folder.path("png") + " ! pngdec");
+    const std::string got =
+        last_picture("filesrc location=" + folder.path("png") + " ! pngdec", false);
     double error = 0;
     for (size_t i = 0; i < got.size(); ++i) {
       error += std::abs(static_cast<uint8_t>(got[i]) - static_cast<uint8_t>(want[i]));
