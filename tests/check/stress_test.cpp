@@ -18,6 +18,7 @@ const bool kTracing = g_setenv("GST_TRACERS", "leaks", TRUE) != FALSE;
 
 // What GStreamer's leak tracer holds to be alive.
 guint live_objects() {
+  gst_task_cleanup_all();  // a streaming thread lets go of its task after it has been joined
   GList* tracers = gst_tracing_get_active_tracers();
 
   CHECK(kTracing && tracers != nullptr);

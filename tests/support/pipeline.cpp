@@ -29,9 +29,10 @@ Pipeline::Pipeline(const std::string& description) {
 }
 
 GstElement* Pipeline::element(const char* name) const {
-  const ObjectRef<GstElement> found(gst_bin_get_by_name(GST_BIN(get()), name));
-  if (!found) throw std::runtime_error(std::string("no element named ") + name);
-  return found.get();
+  GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name);
+  if (found == nullptr) throw std::runtime_error(std::string("no element named ") + name);
+  gst_object_unref(found);
+  return found;
 }
 
 void Pipeline::set(const char* property, const std::string& value, const char* name) const {
