@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <mutex>
 #include <random>
 #include <thread>
 
@@ -44,7 +45,17 @@ class Abuse {
       : pipeline_(
             "videotestsrc pattern=snow ! capsfilter name=caps caps-change-mode=delayed caps=" +
             tiny_caps() + " ! lvdssink name=sink " + options),
-        random_(seed) {}
+        random_(seed) {
+    // From another thread, new caps would race with the source's own negotiation.
+    const GstPadProbeCallback change_caps = [](GstPad*, GstPadProbeInfo*, gpointer data) {
+      auto& self = *static_cast<Abuse*>(data);
+      const std::lock_guard lock(self.mutex_);
+      if (!self.caps_.empty()) self.pipeline_.set("caps", std::exchange(self.caps_, {}), "caps");
+      return GST_PAD_PROBE_OK;
+    };
+    const ObjectRef<GstPad> pad(gst_element_get_static_pad(pipeline_.element("caps"), "src"));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, change_caps, this, nullptr);
+  }
 
   // Returns how many refreshes were seen to go out.
   double run(int changes) {
@@ -62,7 +73,8 @@ class Abuse {
       pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction"}), cat(random_() % 2));
       g_usleep(random_() % 3 == 0 ? random_() % 40'000 : random_() % 500);
     }
-    // It still plays, however it was left.
+    // It still plays, however it was left. In reverse, new caps may have ended videotestsrc.
+    if (rate_ < 0) seek(1);
     CHECK(pipeline_.reach(GST_STATE_PLAYING));
     CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
     done = true;
@@ -78,19 +90,23 @@ class Abuse {
     return choices.begin()[random_() % choices.size()];
   }
 
+  void seek(double rate) {
+    rate_ = rate;
+    gst_element_seek(pipeline_.get(), rate, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                     random_() % 100 * GST_SECOND / 7, GST_SEEK_TYPE_SET, 1'000'000 * GST_SECOND);
+  }
+
   void change() {
     switch (random_() % 4) {
       case 0:
-        gst_element_seek(pipeline_.get(), one_of({1.0, 1.0, 4.0, -1.0}), GST_FORMAT_TIME,
-                         GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET, random_() % 100 * GST_SECOND / 7,
-                         GST_SEEK_TYPE_SET, 1000 * GST_SECOND);
+        return seek(one_of({1.0, 1.0, 4.0, -1.0}));
+      case 1: {
+        const std::lock_guard lock(mutex_);
+        caps_ = cat("video/x-raw,format=", one_of({"I420", "NV12", "BGRx", "v210"}),
+                    ",width=", one_of({16, 6, 48}), ",height=", one_of({4, 8, 30}),
+                    ",framerate=", one_of({"25/1", "60/1", "24000/1001"}));
         return;
-      case 1:
-        return pipeline_.set("caps",
-                             cat("video/x-raw,format=", one_of({"I420", "NV12", "BGRx", "v210"}),
-                                 ",width=", one_of({16, 6, 48}), ",height=", one_of({4, 8, 30}),
-                                 ",framerate=", one_of({"25/1", "60/1", "24000/1001"})),
-                             "caps");
+      }
       default:
         const GstState state =
             one_of({GST_STATE_NULL, GST_STATE_READY, GST_STATE_PAUSED, GST_STATE_PAUSED,
@@ -103,6 +119,9 @@ class Abuse {
   Pipeline pipeline_;
   std::mt19937 random_;
   double refreshes_ = 0;
+  double rate_ = 1;
+  std::mutex mutex_;  // guards caps_
+  std::string caps_;
 };
 
 void abuse(const std::string& options, int changes) {
