@@ -100,6 +100,15 @@ TreeNode read_tree_blob(std::string_view bytes, const std::string& file) {
   std::memcpy(blob.data(), bytes.data(), bytes.size());
   // dtc writes version 17. The older ones store names and sizes in other ways.
   if (fdt_version(blob.data()) < 17) throw damaged(file, "its format is older than version 17");
+  if (fdt_check_header(blob.data()) == 0 && fdt_totalsize(blob.data()) <= bytes.size()) {
+    // libfdt 1.6 takes a huge length for a step back, and then goes round for ever.
+    for (int at = 0, next = 0; fdt_next_tag(blob.data(), at, &next) != FDT_END; at = next) {
+      int length = 0;
+      const bool is_property = fdt_get_property_by_offset(blob.data(), at, &length) != nullptr;
+      if (next <= at || (is_property && length < 0))
+        throw damaged(file, "a property is longer than the file");
+    }
+  }
   if (const int fault = fdt_check_full(blob.data(), bytes.size()); fault != 0) {
     throw damaged(file, fdt_strerror(fault));
   }

@@ -156,6 +156,11 @@ LVDS_TEST(unusable_trees_are_refused_with_the_cause) {
   }
   shell.fails("head -c -9 in.dtb >cut.dtb; lvds-panel import cut.dtb", 3,
               "cut.dtb is a damaged device tree");
+  shell.write("loop.dts", "/dts-v1/; / { a = <1>; };");
+  // The first property's length becomes -12.
+  shell.fails(R"(dtc -o loop.dtb loop.dts; printf '\377\377\377\364' | )"
+              "dd of=loop.dtb bs=1 seek=68 conv=notrunc status=none; lvds-panel import loop.dtb",
+              3, "longer than the file");
   shell.fails("lvds-panel import in.dts", 3, "Compile a .dts first");
   shell.fails("lvds-panel import .", 3, "is no device tree");
   shell.fails("lvds-panel import /dev/zero", 3, "not a regular file");
