@@ -11,27 +11,42 @@ test_env = environment({
   'LVDS_BUILD_DIR': meson.project_build_root(),
   'LVDS_PROFILE_PATH': '',
 })
-# Tests are not timed, and compile much faster so.
-test_options = ['optimization=1']
+test_options = quick_options
 
-support_lib = static_library('support',
-  'support/files.cpp',
-  'support/pipeline.cpp',
-  'support/signals.cpp',
-  dependencies: test_deps,
+subdir('support')
+
+# Each folder adds rows: the path of a suite without `_test.cpp`, and what it links to. A suite that
+# is also in `slow` runs only with `tests/run --slow`.
+suites = {}
+slow = []
+guest_suites = {}
+foreach folder : [
+  'picture', 'cadence', 'compose', 'elements', 'orc', 'panel', 'power', 'scanout', 'simulator',
+  'wire', 'tool', 'fpga', 'bench', 'guests',
+]
+  subdir(folder)
+endforeach
+
+# One library, so that all suites share one precompiled header.
+suite_sources = []
+foreach path : suites.keys() + guest_suites.keys()
+  suite_sources += path + '_test.cpp'
+endforeach
+suite_objects = static_library('suites', suite_sources,
+  cpp_pch: '../gst-plugin/pch/common.h',
+  dependencies: [test_deps, tool_enabled ? json_dep : []],
   override_options: test_options,
+  build_by_default: false,
 )
-support_dep = declare_dependency(link_with: support_lib, dependencies: test_deps)
-
-check_lib = static_library('check', 'support/check.cpp', dependencies: test_deps)
-glib_locks = static_library('glib-locks', 'sanitize/glib_locks.cpp', dependencies: test_deps)
-check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep,
-  link_whole: get_option('b_sanitize') == 'thread' ? glib_locks : [])
-
-subdir('check')
-subdir('picture')
-subdir('bench')
-subdir('kernel')
-if tool_enabled
-  subdir('tool')
-endif
+foreach path, needs : guest_suites
+  executable(path.replace('/', '-') + '-test', dependencies: needs, build_by_default: false,
+    objects: suite_objects.extract_objects(path + '_test.cpp'))
+endforeach
+foreach path, needs : suites
+  name = path.replace('/', '-')
+  test(name,
+    executable(name + '-test', dependencies: needs,
+      objects: suite_objects.extract_objects(path + '_test.cpp')),
+    env: test_env, depends: [plugin, digests, examples, tool_enabled ? tool : []], timeout: 1200,
+    suite: path in slow ? 'slow' : path.split('/')[0])
+endforeach

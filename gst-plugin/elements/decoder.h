@@ -4,7 +4,7 @@
 #include <gst/video/video.h>
 
 #include "elements/messages.h"
-#include "wire/receiver.h"
+#include "simulator/receiver.h"
 
 namespace lvds {
 

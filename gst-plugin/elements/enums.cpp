@@ -17,9 +17,10 @@ GType enum_type(Mapping /*tag*/) {
 }
 
 GType enum_type(Framing /*tag*/) {
-  static constexpr std::array<GEnumValue, 3> kValues{{
+  static constexpr std::array<GEnumValue, 4> kValues{{
       {0, "With blanking and sync", "raster"},
       {1, "Active pixels only", "active"},
+      {2, "A header and the active pixels of each new picture", "framed"},
   }};
   static const GType type = g_enum_register_static("GstLvdsFraming", kValues.data());
   return type;

@@ -1,8 +1,9 @@
 // The GLib types of the enumerations that properties use.
 #pragma once
 
-#include <glib-object.h>
+#include <gst/video/video.h>
 
+#include "compose/controls.h"
 #include "scanout/settings.h"
 
 namespace lvds {
@@ -14,8 +15,6 @@ GType enum_type(Overdrive /*tag*/);
 GType enum_type(Dither /*tag*/);
 GType enum_type(Opc /*tag*/);
 GType enum_type(IdleAction /*tag*/);
-inline GType enum_type(GstVideoOrientationMethod /*tag*/) {
-  return GST_TYPE_VIDEO_ORIENTATION_METHOD;
-}
+inline GType enum_type(Direction /*tag*/) { return GST_TYPE_VIDEO_ORIENTATION_METHOD; }
 
 }  // namespace lvds

@@ -75,8 +75,8 @@ void post_warning(GstElement* element, const std::string& text) {
        text.c_str());
 }
 
-StructureRef describe_mode(const char* name, const Setup& setup, const Mode& mode) {
-  const Profile& profile = setup.profile;
+StructureRef describe_mode(const char* name, const Connection& connection, const Mode& mode) {
+  const Profile& profile = connection.profile;
   const Band& band = profile.bands[mode.band];
   StructureRef fields(gst_structure_new_empty(name));
   const auto set = [&](const char* field, GType type, auto value) {
@@ -98,10 +98,10 @@ StructureRef describe_mode(const char* name, const Setup& setup, const Mode& mod
                                      {"v-front-porch", mode.v.front},
                                      {"v-sync", mode.v.sync},
                                      {"v-back-porch", mode.v.back},
-                                     {"bit-depth", setup.link.depth}}) {
+                                     {"bit-depth", connection.link.depth}}) {
     set(field, G_TYPE_INT, value);
   }
-  set("mapping", G_TYPE_STRING, profile.rsds ? "rsds" : name_of(setup.link.mapping));
+  set("mapping", G_TYPE_STRING, profile.rsds ? "rsds" : name_of(connection.link.mapping));
   return fields;
 }
 

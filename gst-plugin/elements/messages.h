@@ -5,8 +5,8 @@
 
 #include <exception>
 
-#include "picture/gst_refs.h"
-#include "scanout/setup.h"
+#include "picture/input/gst_refs.h"
+#include "scanout/connection.h"
 
 GST_DEBUG_CATEGORY_EXTERN(lvds_debug);
 
@@ -16,7 +16,7 @@ void post_error(GstElement* element, const std::exception_ptr& error);
 void post_warning(GstElement* element, const std::string& text);
 
 // The fields that the lvds-mode message and panel-stats share.
-StructureRef describe_mode(const char* name, const Setup& setup, const Mode& mode);
+StructureRef describe_mode(const char* name, const Connection& connection, const Mode& mode);
 
 // Runs `work`. If it throws, posts the error and returns `failure`.
 template <typename Result, typename Work>

@@ -31,10 +31,10 @@ std::vector<std::optional<int>> fields_of(GstBuffer* buffer, const GstVideoInfo&
 }
 
 StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
-  const Stats stats = scanout.schedule().stats();
-  const Setup& setup = scanout.setup();
+  const Stats stats = scanout.handover().stats();
+  const Connection& connection = scanout.connection();
   const std::optional<Mode> mode = stats.mode ? stats.mode : chosen;
-  StructureRef fields = mode ? describe_mode("panel-stats", setup, *mode)
+  StructureRef fields = mode ? describe_mode("panel-stats", connection, *mode)
                              : StructureRef(gst_structure_new_empty("panel-stats"));
   const auto set = [&](const char* field, GType type, auto value) {
     gst_structure_set(fields.get(), field, type, value, nullptr);
@@ -42,7 +42,7 @@ StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
   const double duty = scanout.level(Signal::Duty);
   set("duty", G_TYPE_DOUBLE, duty);
   set("backlight-power-percent", G_TYPE_DOUBLE, duty);
-  if (const auto watts = setup.profile.backlight.watts)
+  if (const auto watts = connection.profile.backlight.watts)
     set("backlight-watts", G_TYPE_DOUBLE, *watts * duty / 100);
   for (const auto& [field, count] :
        {std::pair{"refreshes", stats.refreshes},
@@ -93,29 +93,30 @@ StructureRef Sink::stats() {
 
 void Sink::expose() {
   const std::lock_guard lock(mutex_);
-  if (scanout_) scanout_->schedule().redraw();
+  if (scanout_) scanout_->handover().redraw();
 }
 
 void Sink::interrupt(bool interrupted) {
   const std::lock_guard lock(mutex_);
-  if (scanout_) scanout_->schedule().interrupt(interrupted);
+  if (scanout_) scanout_->handover().interrupt(interrupted);
 }
 
 Rect Sink::window() {
   const std::lock_guard lock(mutex_);
   if (!scanout_ || !values_.controls.picture.area.empty()) return values_.controls.picture.area;
-  return {0, 0, scanout_->setup().profile.width, scanout_->setup().profile.height};
+  return {0, 0, scanout_->connection().profile.width, scanout_->connection().profile.height};
 }
 
 void Sink::start() {
   ScanoutEvents events{
       [this](const std::exception_ptr& error) { post_error(element(), error); },
       [this](const std::string& text) { post_warning(element(), text); },
-      [this](const Setup& setup, const Mode& mode) {
+      [this](const Connection& connection, const Mode& mode) {
         GST_INFO_OBJECT(base_, "mode %s", mode.text().c_str());
         gst_element_post_message(
-            element(), gst_message_new_element(GST_OBJECT_CAST(base_),
-                                               describe_mode("lvds-mode", setup, mode).release()));
+            element(),
+            gst_message_new_element(GST_OBJECT_CAST(base_),
+                                    describe_mode("lvds-mode", connection, mode).release()));
       }};
   const SinkValues wanted = values();
   auto started = std::make_shared<Scanout>(wanted.settings, wanted.controls, std::move(events));
@@ -127,7 +128,7 @@ void Sink::start() {
 }
 
 void Sink::pause() {
-  if (const auto running = scanout()) running->schedule().pause();
+  if (const auto running = scanout()) running->handover().pause();
 }
 
 void Sink::stop() {
@@ -220,7 +221,7 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   }
   const std::shared_ptr<Scanout> running = scanout();
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
-                  .tagged = tagged_,
+                  .tagged = static_cast<Direction>(tagged_),
                   .mode = mode_,
                   .controls = values().controls,
                   .pts = GST_BUFFER_PTS(buffer)};
@@ -231,7 +232,7 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
 
   if (preroll) {
     picture.field = fields[0];
-    const bool failed = running->schedule().add_still(picture, sync) == Outcome::Stopped ||
+    const bool failed = running->handover().add_still(picture, sync) == Outcome::Stopped ||
                         running->wait_until_seen() == Outcome::Stopped;
     return failed ? GST_FLOW_ERROR : GST_FLOW_OK;
   }
@@ -246,7 +247,7 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
       if (time.duration) time.duration = *time.duration / count;
       if (time.start && i > 0)
         time.start = time.duration ? std::optional(*time.start + i * *time.duration) : std::nullopt;
-      return running->schedule().add(picture, time, clock.get());
+      return running->handover().add(picture, time, clock.get());
     });
   }
   return flow;
@@ -265,12 +266,12 @@ void Sink::on_event(GstEvent* event) {
     gst_video_orientation_from_tag(tags, &tagged_);
   }
   if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
-    if (const auto running = scanout()) running->schedule().flush();
+    if (const auto running = scanout()) running->handover().flush();
   }
 }
 
 void Sink::release_buffers() {
-  if (const auto running = scanout()) running->schedule().release_frames();
+  if (const auto running = scanout()) running->handover().release_frames();
 }
 
 }  // namespace lvds

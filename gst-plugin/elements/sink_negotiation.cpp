@@ -1,7 +1,7 @@
 #include "elements/sink_negotiation.h"
 
 #include "elements/messages.h"
-#include "picture/video_format.h"
+#include "picture/input/video_format.h"
 
 namespace lvds {
 namespace {

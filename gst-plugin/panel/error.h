@@ -1,6 +1,7 @@
 // The error that reaches the user: one or two sentences that name the cause and the cure.
 #pragma once
 
+#include <functional>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -18,6 +19,9 @@ class Error : public std::runtime_error {
  private:
   Kind kind_;
 };
+
+// Tells the user of something that does not stop the video.
+using Warn = std::function<void(const std::string&)>;
 
 // Prints its arguments one after another, with a decimal point in every locale.
 template <typename... Parts>

@@ -5,7 +5,7 @@
 
 namespace lvds {
 
-enum class Framing { Raster, Active };
+enum class Framing { Raster, Active, Framed };
 
 struct Link {
   Mapping mapping = Mapping::Vesa;

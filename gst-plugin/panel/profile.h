@@ -53,6 +53,8 @@ struct DelayLimits {
 struct PowerRules {
   std::vector<Signal> rails{Signal::Vdd};  // in the order that they rise
   Micros rail_gap{0};
+  // The longest that VDD may take to reach 90%. The next two delays count from there.
+  Micros vdd_rise{10'000};
   Micros vdd_to_pins{0};
   DelayLimits vdd_to_data{Micros(10'000), Micros(50'000)};
   Micros data_to_backlight{1'000'000};
@@ -81,12 +83,16 @@ struct BacklightRules {
   bool analog_input = false;
 };
 
+// CIE 1931 x and y of red, green, blue and white.
+using Chromaticities = std::array<std::array<double, 2>, 4>;
+
 struct Optics {
   double gamma = 2.2;
   std::vector<double> grey_curve;  // luminance at 17 evenly spaced levels, or empty
   int top_level = 1023;            // at 10 bits; the levels above it look the same
   bool own_overdrive = false;
   std::optional<double> grey_to_grey_ms;
+  std::optional<Chromaticities> colours;  // where the profile has all four
 };
 
 // A pulse on an RSDS control line, in clocks from the first pixel of a line.

@@ -301,6 +301,7 @@ void read_power(const KeyFile& file, PowerRules& power) {
     if (power.rails.front() != Signal::Vdd) throw e->error("vdd must come first.");
   }
   if (const Entry* e = key("rail-gap-ms")) power.rail_gap = delay(*e);
+  if (const Entry* e = key("vdd-rise-ms")) power.vdd_rise = delay(*e);
   if (const Entry* e = key("vdd-to-pins-ms")) power.vdd_to_pins = delay(*e);
   if (const Entry* e = key("vdd-to-data-ms")) power.vdd_to_data = delay_limits(*e);
   if (const Entry* e = key("data-to-backlight-ms")) power.data_to_backlight = delay(*e);
@@ -360,6 +361,7 @@ void record_defaults(const KeyFile& file, Profile& profile) {
     return cat(ms(delay.min), " / ", delay.max ? ms(*delay.max) : "-");
   };
   const PowerRules& power = profile.power;
+  assume(file, profile, "power", "vdd-rise-ms", ms(power.vdd_rise));
   assume(file, profile, "power", "vdd-to-data-ms", limits(power.vdd_to_data));
   assume(file, profile, "power", "data-to-backlight-ms", ms(power.data_to_backlight));
   assume(file, profile, "power", "backlight-to-data-off-ms", ms(power.backlight_to_data_off));
@@ -389,9 +391,13 @@ void read_optics(const KeyFile& file, Optics& optics) {
     if (const Entry* e = key(name))
       static_cast<void>(e->number({0, e->key.ends_with("-ms") ? 200 : 1e7}));
   }
+  Chromaticities colours{};
+  size_t found = 0;
   for (const char* name : {"red", "green", "blue", "white"}) {
-    if (const Entry* e = key(name)) static_cast<void>(e->numbers({0, 1}, 2));
+    if (const Entry* e = key(name))
+      std::ranges::copy(e->numbers({0, 1}, 2), colours[found++].begin());
   }
+  if (found == colours.size()) optics.colours = colours;
 }
 
 }  // namespace
@@ -410,9 +416,9 @@ const KeyFile::Schema& profile_schema() {
         {"pins",
          {"lvds-select-jeida", "bit-select-10", "opc-enable", "aging", "no-signal-pattern"}},
         {"power",
-         {"rails", "rail-gap-ms", "vdd-to-pins-ms", "vdd-to-data-ms", "data-to-backlight-ms",
-          "vdd-to-backlight-max-ms", "backlight-to-data-off-ms", "data-off-to-vdd-off-ms",
-          "off-time-ms"}},
+         {"rails", "rail-gap-ms", "vdd-rise-ms", "vdd-to-pins-ms", "vdd-to-data-ms",
+          "data-to-backlight-ms", "vdd-to-backlight-max-ms", "backlight-to-data-off-ms",
+          "data-off-to-vdd-off-ms", "off-time-ms"}},
         {"backlight",
          {"driver", "duty-percent", "watts", "inverter-to-lamp-ms", "lamp-off-time-ms",
           "full-duty-ms", "status-restart-ms", "analog-input"}},

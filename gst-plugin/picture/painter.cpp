@@ -15,7 +15,9 @@ Painter::Painter(int width, int height, unsigned threads)
       height_(height),
       reader_(width, height),
       workers_(threads),
-      scratch_(workers_.count(), Scratch(width)) {}
+      scratch_(workers_.count(), Scratch(width)) {
+  for (size_t worker = 0; worker < scratch_.size(); ++worker) scratch_[worker].worker = worker;
+}
 
 void Painter::set_scene(Scene scene, PixelDepth depth) {
   depth_ = depth;

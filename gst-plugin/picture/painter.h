@@ -1,11 +1,11 @@
 // The strip chain: takes each row of a scene through the stages that have work to do.
 #pragma once
 
-#include "picture/dither.h"
-#include "picture/grey_curve.h"
-#include "picture/opc.h"
-#include "picture/overdrive.h"
 #include "picture/scene.h"
+#include "picture/stages/dither.h"
+#include "picture/stages/grey_curve.h"
+#include "picture/stages/opc.h"
+#include "picture/stages/overdrive.h"
 #include "picture/workers.h"
 
 namespace lvds {

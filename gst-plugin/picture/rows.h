@@ -1,6 +1,7 @@
 // The rows that travel through the stages, and the fixed-point scale of their levels.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -74,5 +75,11 @@ struct Rect {
   [[nodiscard]] bool has_row(int row) const { return !empty() && row >= y && row < y + height; }
   bool operator==(const Rect&) const = default;
 };
+
+template <typename T>
+void clear_sides(T* row, const Rect& visible, int width) {
+  std::fill_n(row, visible.x, 0);
+  std::fill(row + visible.x + visible.width, row + width, 0);
+}
 
 }  // namespace lvds

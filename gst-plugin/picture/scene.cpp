@@ -6,96 +6,19 @@
 #include "picture/geometry.h"
 
 namespace lvds {
-namespace {
-
-bool is_packed_rgb(const Source& source) {
-  const auto& parts = source.components;
-  return !source.colour.yuv && source.colour.full_range && parts[0].format.word_bytes == 4 &&
-         parts[0].data == parts[1].data && parts[0].data == parts[2].data;
-}
-
-// I420, NV12, I420_10LE, P010 and their 4:2:2 relatives.
-bool is_fusable_yuv(const Source& source) {
-  const auto& [y, u, v] = source.components;
-  const int depth = y.format.bits == 8 ? 8 : 10;
-  const int size = depth == 8 ? 1 : 2;
-  const int top = 8 * size - depth;
-  const SampleFormat plain{size, 0, depth};
-  const bool planar = y.format == plain && u.format == plain && v.format == plain;
-  const bool paired = y.format == SampleFormat{size, top, depth} &&
-                      u.format == SampleFormat{2 * size, top, depth} &&
-                      v.format == SampleFormat{2 * size, 8 * size + top, depth};
-  return source.colour.yuv && u.x.scale == 0.5 && (planar || paired);
-}
-
-template <typename T>
-void clear_sides(T* row, const Rect& visible, int width) {
-  std::fill_n(row, visible.x, 0);
-  std::fill(row + visible.x + visible.width, row + width, 0);
-}
-
-}  // namespace
-
-Scratch::Scratch(int width) : pixels(padded(width)) {
-  for (auto& row : rows) row.resize(padded(width));
-  scaled = rows;
-}
 
 void SceneReader::set_scene(Scene scene, int depth) {
   const Source& source = scene.source;
   const Placement placement{source.crop, scene.target, intersect(scene.target, panel_),
                             scene.flip_x, scene.flip_y};
-  bool same_shape = placement == placement_;
-  for (size_t c = 0; c < 3; ++c) {
-    const Component& before = scene_.source.components[c];
-    same_shape =
-        same_shape && before.x == source.components[c].x && before.y == source.components[c].y;
-  }
-  if (!same_shape) {
-    scalers_.clear();
-    for (const Component& component : source.components) {
-      if (!placement.visible.empty()) scalers_.emplace_back(component.x, component.y, placement);
-    }
-  }
-  const int full = full_level(depth);
   if (!source.colour.needs_tone_map()) {
     tone_map_.reset();
-  } else if (!tone_map_ || source.colour != scene_.source.colour || full != matrix_.full) {
-    tone_map_.emplace(source.colour, full);
+  } else if (!tone_map_ || source.colour != scene_.source.colour || depth != depth_) {
+    tone_map_.emplace(source.colour, full_level(depth));
   }
-  matrix_ = level_matrix(source.colour, scene.balance, full);
-  placement_ = placement;
+  converter_.set(source, placement, scene.balance, depth);
   scene_ = std::move(scene);
   depth_ = depth;
-  choose_short_cut(depth);
-}
-
-void SceneReader::choose_short_cut(int depth) {
-  const Source& source = scene_.source;
-  const Component& first = source.components[0];
-  short_cut_ = ShortCut::None;
-  if (!placement_.one_to_one() || scene_.flip_x || first.x.field || first.y.field || tone_map_ ||
-      scene_.balance != Balance{} || depth < first.format.bits) {
-    return;
-  }
-  const int column = source.crop.x + visible().x - scene_.target.x;
-  if (is_fusable_yuv(source) && column % 2 == 0) {
-    short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
-    byte_matrix_ = byte_matrix(source.colour);
-  } else if (is_packed_rgb(source)) {
-    bool ready = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0 &&
-                 visible().width == panel_.width;
-    for (int c = 0; c < 3; ++c) {
-      ready = ready && source.components[c].format == SampleFormat{4, (2 - c) * depth, depth};
-    }
-    short_cut_ = ready ? ShortCut::Ready : ShortCut::Rgb;
-  }
-}
-
-size_t SceneReader::samples_needed() const {
-  size_t size = 0;
-  for (const Scaler& scaler : scalers_) size = std::max(size, scaler.scratch_size());
-  return size;
 }
 
 bool SceneReader::has_overlay(int y) const {
@@ -103,34 +26,11 @@ bool SceneReader::has_overlay(int y) const {
                      [&](const Overlay& overlay) { return overlay.place.has_row(y); });
 }
 
-void SceneReader::convert_row(int y, Scratch& scratch) const {
-  const Rect& picture = visible();
-  for (size_t c = 0; c < 3; ++c) {
-    const Component& component = scene_.source.components[c];
-    const void* only = scalers_[c].only_row(component, y - picture.y);
-    if (std::exchange(scratch.scaled_from[c], only) != only || only == nullptr) {
-      scalers_[c].scale_row(component, y - picture.y, scratch.samples.data(),
-                            scratch.scaled[c].data());
-    }
-  }
-  const Planes planes = scratch.planes(picture.x);
-  apply_matrix(matrix_,
-               {scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()},
-               picture.width, planes, scratch.destination);
-  if (tone_map_) tone_map_->apply(planes, picture.width);
-}
-
 void SceneReader::read_planes(int y, Scratch& scratch, bool rounded) const {
   const Rect picture = visible().has_row(y) ? visible() : Rect{};
-  if (!picture.empty() && rounded && short_cut_ != ShortCut::None) {
-    const auto pixels = std::as_bytes(read_pixels(y, Split::None, scratch).pixels);
-    constexpr std::array<int16_t, 1> kOneRow{kUnitWeight};
-    for (int c = 0; c < 3; ++c) {
-      filter_rows(reinterpret_cast<const uint8_t*>(pixels.data()), 0, {4, (2 - c) * depth_, depth_},
-                  kOneRow, panel_.width, scratch.planes()[c]);
-    }
-  } else if (!picture.empty()) {
-    convert_row(y, scratch);
+  if (!picture.empty()) {
+    converter_.read_planes(y, scratch, rounded && !tone_map_);
+    if (tone_map_) tone_map_->apply(scratch.planes(picture.x), picture.width);
   }
   // Beyond the panel's edge too: later stages use whole vectors of levels to index tables.
   const auto cleared = static_cast<int>(padded(panel_.width) - kRowSlack);
@@ -141,55 +41,12 @@ void SceneReader::read_planes(int y, Scratch& scratch, bool rounded) const {
     if (part.empty()) continue;
     const uint8_t* pixels = overlay.pixels + (y - overlay.place.y) * overlay.stride +
                             ptrdiff_t{4} * (part.x - overlay.place.x);
-    blend_pixels(pixels, part.width, matrix_.full, scratch.planes(part.x));
+    blend_pixels(pixels, part.width, full_level(depth_), scratch.planes(part.x));
   }
 }
 
 PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
-  const auto width = static_cast<size_t>(panel_.width);
-  uint32_t* pixels = scratch.pixels.data();
-  if (!visible().has_row(y)) {
-    std::fill_n(pixels, panel_.width, 0);
-    return {{pixels, width}, split != Split::None};
-  }
-  if (short_cut_ == ShortCut::None) return {};
-
-  const Rect& crop = scene_.source.crop;
-  const int column = crop.x + visible().x - scene_.target.x;
-  const int down = y - scene_.target.y;
-  const int row = crop.y + (scene_.flip_y ? crop.height - 1 - down : down);
-  const auto& [first, u, v] = scene_.source.components;
-  const uint8_t* start = first.at(column, row);
-  // Orc packs such a row as it comes from memory. A pass to split it pays only for five lanes, and
-  // with vectors wider than Orc's 128 bits.
-  const bool worth_splitting = split != Split::None && depth_ == 10 && resample_lanes() > 4;
-  if (short_cut_ == ShortCut::Ready && !worth_splitting) {
-    return {{reinterpret_cast<const uint32_t*>(start), width}};
-  }
-  if (!scene_.source.colour.yuv) {
-    const RgbRow rgb{start,
-                     {first.format.shift, u.format.shift, v.format.shift},
-                     first.format.bits,
-                     first.stride,
-                     scratch.destination};
-    rgb_to_pixels(rgb, visible().width, depth_, split, pixels + visible().x);
-  } else {
-    const auto chroma_row = static_cast<int>(row * u.y.scale);
-    const YuvRow yuv{start,
-                     u.at(column / 2, chroma_row),
-                     u.format != v.format ? nullptr : v.at(column / 2, chroma_row),
-                     first.format.bits,
-                     2 * first.stride,
-                     u.stride,
-                     scratch.destination};
-    if (short_cut_ == ShortCut::Yuv) {
-      yuv_to_pixels(byte_matrix_, yuv, visible().width, split, pixels + visible().x);
-    } else {
-      deep_yuv_to_pixels(matrix_, yuv, visible().width, split, pixels + visible().x);
-    }
-  }
-  clear_sides(pixels, visible(), panel_.width);
-  return {{pixels, width}, split != Split::None};
+  return tone_map_ && visible().has_row(y) ? PixelRow{} : converter_.read_pixels(y, split, scratch);
 }
 
 }  // namespace lvds

@@ -3,9 +3,8 @@
 
 #include <optional>
 
-#include "picture/colour.h"
-#include "picture/scaler.h"
-#include "picture/tone_map.h"
+#include "picture/stages/converter.h"
+#include "picture/stages/tone_map.h"
 
 namespace lvds {
 
@@ -25,30 +24,15 @@ struct Scene {
   std::vector<Overlay> overlays;
 };
 
-// One thread's rows.
-struct alignas(64) Scratch {
-  explicit Scratch(int width);
-
-  [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
-
-  std::array<Aligned<int16_t>, 3> rows;
-  Aligned<int16_t> samples;
-  // Chroma rows that serve two rows of the panel are scaled once.
-  std::array<Aligned<int16_t>, 3> scaled;
-  std::array<const void*, 3> scaled_from{};
-  Aligned<uint32_t> pixels;
-  Destination destination;
-};
-
 class SceneReader {
  public:
-  SceneReader(int width, int height) : panel_{0, 0, width, height} {}
+  SceneReader(int width, int height) : panel_{0, 0, width, height}, converter_(width) {}
 
   // `depth` sets the scale of the levels. Tables are rebuilt only for what has changed.
   void set_scene(Scene scene, int depth);
 
-  [[nodiscard]] const Rect& visible() const { return placement_.visible; }
-  [[nodiscard]] size_t samples_needed() const;
+  [[nodiscard]] const Rect& visible() const { return converter_.visible(); }
+  [[nodiscard]] size_t samples_needed() const { return converter_.samples_needed(); }
 
   [[nodiscard]] bool has_overlay(int y) const;
 
@@ -61,20 +45,11 @@ class SceneReader {
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
-  enum class ShortCut { None, Ready, Rgb, Yuv, DeepYuv };
-
-  void choose_short_cut(int depth);
-  void convert_row(int y, Scratch& scratch) const;
-
   Rect panel_;
   int depth_ = 8;
   Scene scene_;
-  Placement placement_;
-  std::vector<Scaler> scalers_;
-  LevelMatrix matrix_;
+  Converter converter_;
   std::optional<ToneMap> tone_map_;
-  ShortCut short_cut_ = ShortCut::None;
-  ByteMatrix byte_matrix_;
 };
 
 }  // namespace lvds

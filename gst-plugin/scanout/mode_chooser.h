@@ -1,21 +1,15 @@
 // Chooses the mode for each video among those that both the panel and the device take.
 #pragma once
 
-#include "scanout/setup.h"
+#include "scanout/connection.h"
+#include "wire/driver_timing.h"
 
 namespace lvds {
-
-struct DeviceMode {
-  Mode mode;
-  ext::Timing timing;  // as the device is given it
-
-  bool operator==(const DeviceMode&) const = default;
-};
 
 class ModeChooser {
  public:
   // Throws where a pinned refresh rate or clock is outside the panel's limits.
-  ModeChooser(const Setup& setup, Warn warn);
+  ModeChooser(const Connection& connection, Warn warn);
 
   // An `fps` of 0 is video with no fixed rate.
   DeviceMode choose(double fps);
@@ -25,7 +19,7 @@ class ModeChooser {
   [[nodiscard]] DeviceMode among_own_modes(double fps) const;
   [[nodiscard]] DeviceMode use_own_mode(double fps) const;
 
-  const Setup& setup_;
+  const Connection& connection_;
   Warn warn_;
   double pinned_hz_ = 0;
   std::optional<DeviceMode> last_;

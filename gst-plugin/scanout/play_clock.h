@@ -5,7 +5,7 @@
 
 #include <mutex>
 
-#include "picture/gst_refs.h"
+#include "picture/input/gst_refs.h"
 
 namespace lvds {
 

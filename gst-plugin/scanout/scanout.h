@@ -1,9 +1,10 @@
 // Drives one panel: a thread that draws refreshes ahead of their time, and one that sends them.
 #pragma once
 
-#include "scanout/composer.h"
-#include "scanout/power.h"
-#include "scanout/schedule.h"
+#include "compose/composer.h"
+#include "power/supervisor.h"
+#include "scanout/handover.h"
+#include "scanout/mode_chooser.h"
 
 namespace lvds {
 
@@ -11,7 +12,7 @@ namespace lvds {
 struct ScanoutEvents {
   Fail failed;  // at most once
   Warn warned;
-  std::function<void(const Setup&, const Mode&)> mode_changed;
+  std::function<void(const Connection&, const Mode&)> mode_changed;
 };
 
 class Scanout {
@@ -25,8 +26,8 @@ class Scanout {
   // Returns when the panel is off.
   void stop();
 
-  [[nodiscard]] const Setup& setup() const { return setup_; }
-  Schedule& schedule() { return schedule_; }
+  [[nodiscard]] const Connection& connection() const { return connection_; }
+  Handover& handover() { return handover_; }
   DeviceMode choose_mode(double fps) { return modes_.choose(fps); }
   // Throws for a value that the panel cannot take.
   void set_controls(const Controls& controls);
@@ -47,15 +48,15 @@ class Scanout {
   void stop_link();
 
   ScanoutEvents events_;
-  Setup setup_;
+  Connection connection_;
   ModeChooser modes_;
-  Schedule schedule_;
+  Handover handover_;
   std::shared_ptr<Ring> ring_;
   std::mutex composing_;  // guards the composer; taken before every other lock
   Composer composer_;
   std::atomic<bool> failed_ = false;
   std::optional<Refresh> last_;  // the presenting thread's, without its surface
-  Power power_;
+  Supervisor power_;
   std::thread drawer_;
   std::thread presenter_;
 };

@@ -5,7 +5,7 @@
 #include "config.h"
 #include "ext/error.h"
 #include "panel/text_file.h"
-#include "tool/commands.h"
+#include "tool/commands/commands.h"
 #include "tool/output.h"
 
 namespace lvds::tool {

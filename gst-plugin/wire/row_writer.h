@@ -32,6 +32,7 @@ class RowWriter {
  public:
   RowWriter(const Profile& profile, const WireFormat& format, const Mode& mode, size_t workers);
 
+  [[nodiscard]] const WireFormat& format() const { return format_; }
   [[nodiscard]] size_t row_bytes() const { return columns_ * out_bytes_; }
   [[nodiscard]] size_t pixel_bytes() const { return out_bytes_; }
   [[nodiscard]] int rows() const { return rows_; }

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <random>
 
-#include "picture/video_frame.h"
+#include "picture/input/video_frame.h"
 
 namespace lvds::bench {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "picture/gst_refs.h"
+#include "picture/input/gst_refs.h"
 
 namespace lvds::bench {
 

@@ -9,7 +9,7 @@ extern "C" {
 #include <cstring>
 #include <functional>
 
-#include "picture/video_frame.h"
+#include "picture/input/video_frame.h"
 
 namespace lvds::bench {
 namespace {

@@ -2,7 +2,7 @@
 // panel and the link.
 #include "tests/fuzz/panels.h"
 #include "tests/fuzz/target.h"
-#include "tool/verdict.h"
+#include "tool/commands/verdict.h"
 
 namespace lvds::fuzz {
 namespace {

@@ -1,6 +1,6 @@
 // A device tree gives a profile of its panel's size, or an error.
 #include "tests/fuzz/target.h"
-#include "tool/tree_panel.h"
+#include "tool/import/tree_panel.h"
 
 void lvds::fuzz::read(std::string_view bytes) {
   const tool::TreeNode root = tool::read_tree_blob(bytes, "input");

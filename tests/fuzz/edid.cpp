@@ -1,5 +1,5 @@
 // An EDID gives a profile of its own size, or an error.
-#include "tool/edid.h"
+#include "tool/import/edid.h"
 
 #include <numeric>
 

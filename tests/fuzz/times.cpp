@@ -1,6 +1,6 @@
 // A table of response times that is accepted has a usable time for every step.
 #include "tests/fuzz/target.h"
-#include "tool/response_times.h"
+#include "tool/import/response_times.h"
 
 void lvds::fuzz::read(std::string_view bytes) {
   for (const auto& row : tool::read_response_times(bytes, "input")) {

@@ -1,7 +1,7 @@
 // Any trace gets a verdict, or an error.
 #include "tests/fuzz/panels.h"
 #include "tests/fuzz/target.h"
-#include "tool/verdict.h"
+#include "tool/commands/verdict.h"
 
 void lvds::fuzz::read(std::string_view bytes) {
   for (const Profile* profile : {&lvds_panel(), &rsds_panel()}) {

@@ -9,24 +9,17 @@ picture_lib = static_library('picture-support',
 )
 picture_dep = declare_dependency(link_with: picture_lib, dependencies: support_dep)
 
-foreach name : [
-  'colour',
-  'dither',
-  'format',
-  'grey',
-  'idle',
-  'interlace',
-  'opc',
-  'overdrive',
-  'placement',
-  'scale',
-  'subtitle',
-  'thread',
-  'tone',
-]
-  exe = executable(name, name + '_test.cpp',
-    dependencies: [picture_dep, check_dep],
-    override_options: test_options,
-  )
-  test('picture-' + name, exe, env: test_env, timeout: 600, depends: plugin, suite: 'picture')
-endforeach
+suites += {
+  'picture/colour': [picture_dep, check_dep],
+  'picture/dither': [picture_dep, check_dep],
+  'picture/format': [picture_dep, check_dep],
+  'picture/grey': [picture_dep, check_dep],
+  'picture/interlace': [picture_dep, check_dep],
+  'picture/opc': [picture_dep, check_dep],
+  'picture/overdrive': [picture_dep, check_dep],
+  'picture/placement': [picture_dep, check_dep],
+  'picture/scale': [picture_dep, check_dep],
+  'picture/subtitle': [picture_dep, check_dep],
+  'picture/thread': [picture_dep, check_dep],
+  'picture/tone': [picture_dep, check_dep],
+}

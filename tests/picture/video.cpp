@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "panel/error.h"
-#include "picture/video_frame.h"
+#include "picture/input/video_frame.h"
 
 namespace lvds::test {
 namespace {

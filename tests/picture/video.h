@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "picture/gst_refs.h"
+#include "picture/input/gst_refs.h"
 #include "tests/picture/image.h"
 
 namespace lvds::test {

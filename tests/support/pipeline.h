@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "picture/gst_refs.h"
+#include "picture/input/gst_refs.h"
 
 namespace lvds::test {
 

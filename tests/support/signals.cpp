@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "control/trace.h"
+#include "power/trace.h"
 
 namespace lvds::test {
 

@@ -1,5 +1,5 @@
 // lvds-panel check, on the sink's captures and traces and on damaged copies of them.
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

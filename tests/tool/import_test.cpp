@@ -1,7 +1,7 @@
 // lvds-panel import and export. Trees are compiled by dtc.
 #include <numeric>
 
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

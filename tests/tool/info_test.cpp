@@ -2,7 +2,7 @@
 #include <regex>
 
 #include "panel/text_file.h"
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 

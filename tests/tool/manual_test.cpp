@@ -1,7 +1,7 @@
 // The manual, followed as a new user would: its profile and commands are taken from its text.
 #include "panel/profile_search.h"
 #include "panel/text_file.h"
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

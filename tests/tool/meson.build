@@ -1,15 +1,16 @@
-run_lib = static_library('run', 'run.cpp', 'serial.cpp',
-  dependencies: [check_dep, json_dep], override_options: test_options)
+if not tool_enabled
+  subdir_done()
+endif
 
-foreach name, suite : {
-  'saved_files': [], 'profile': [], 'info': [], 'import': [], 'check': [], 'pattern': [],
-  'off': [], 'overdrive': [], 'verilog': [], 'manual': [], 'verilog_refresh': ['slow'],
+suites += {
+  'tool/check': tool_dep,
+  'tool/import': tool_dep,
+  'tool/info': tool_dep,
+  'tool/manual': tool_dep,
+  'tool/off': tool_dep,
+  'tool/overdrive': tool_dep,
+  'tool/pattern': tool_dep,
 }
-  test('tool-' + name,
-    executable(name, name + '_test.cpp',
-      link_with: run_lib, dependencies: [check_dep, json_dep], override_options: ['optimization=0']),
-    env: test_env, depends: [plugin, tool], suite: suite, timeout: 600)
-endforeach
 
 # Never built here: it puts the fuzz targets in compile_commands.json, for clang-tidy.
 static_library('fuzz-targets',

@@ -1,5 +1,5 @@
 // lvds-panel off, on a PWM and a backlight made of plain files.
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

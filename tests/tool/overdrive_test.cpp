@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "panel/profile_search.h"
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "panel/text_file.h"
 #include "tests/support/signals.h"
-#include "tests/tool/run.h"
+#include "tests/support/tool.h"
 
 namespace lvds::test {
 namespace {

@@ -1,0 +1,3 @@
+ext_sources += files(
+  'device.cpp',
+)

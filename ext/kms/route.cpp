@@ -1,0 +1,238 @@
+#include "ext/kms/route.h"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <span>
+
+#include "ext/sysfs.h"
+
+namespace lvds::ext::kms {
+namespace {
+
+using Connector = Ptr<drmModeConnector>;
+
+// 0 is a socket for a monitor, which device=auto must not take over.
+int built_in_rank(uint32_t type) {
+  switch (type) {
+    case DRM_MODE_CONNECTOR_LVDS:
+    case DRM_MODE_CONNECTOR_DPI:
+    case DRM_MODE_CONNECTOR_DSI:
+    case DRM_MODE_CONNECTOR_eDP:
+      return 2;
+    case DRM_MODE_CONNECTOR_Unknown:
+    case DRM_MODE_CONNECTOR_SPI:
+    case DRM_MODE_CONNECTOR_VIRTUAL:
+      return 1;
+    default:
+      return 0;
+  }
+}
+
+std::vector<Connector> connectors_of(const Card& card) {
+  std::vector<Connector> found;
+  const Ptr<drmModeRes> resources(drmModeGetResources(card.fd.get()), drmModeFreeResources);
+  for (int i = 0; resources && i < resources->count_connectors; ++i) {
+    Connector connector(drmModeGetConnector(card.fd.get(), resources->connectors[i]),
+                        drmModeFreeConnector);
+    if (connector && connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK)
+      found.push_back(std::move(connector));
+  }
+  return found;
+}
+
+std::string name_of(const drmModeConnector& connector) {
+  const char* type = drmModeGetConnectorTypeName(connector.connector_type);
+  return std::string(type != nullptr ? type : "Unknown") + "-" +
+         std::to_string(connector.connector_type_id);
+}
+
+std::vector<drmModeModeInfo> modes_of(const drmModeConnector& connector) {
+  std::vector<drmModeModeInfo> modes(connector.modes, connector.modes + connector.count_modes);
+  std::erase_if(modes,
+                [](const auto& mode) { return (mode.flags & DRM_MODE_FLAG_INTERLACE) != 0; });
+  std::stable_partition(modes.begin(), modes.end(), [](const auto& mode) {
+    return (mode.type & DRM_MODE_TYPE_PREFERRED) != 0;
+  });
+  return modes;
+}
+
+std::string driver_of(const Card& card) {
+  const Ptr<drmVersion> version(drmGetVersion(card.fd.get()), drmFreeVersion);
+  return version ? version->name : "";
+}
+
+std::vector<std::shared_ptr<Card>> open_cards(const DeviceChoice& choice,
+                                              std::optional<Error>& failure) {
+  std::vector<std::shared_ptr<Card>> cards;
+  if (choice.fd >= 0) {
+    Fd copy(fcntl(choice.fd, F_DUPFD_CLOEXEC, 0));
+    const std::string name = "DRM fd " + std::to_string(choice.fd);
+    if (!copy) throw system_error("use " + name, "Set fd to an open DRM node, or to -1.");
+    return {std::make_shared<Card>(Card{std::move(copy), name})};
+  }
+  for (const std::string& path :
+       choice.path == "auto" ? entries_of("/dev/dri", "card") : std::vector{choice.path}) {
+    try {
+      auto card = std::make_shared<Card>(Card{Fd::open(path, O_RDWR), path});
+      if (choice.driver_name.empty() || driver_of(*card) == choice.driver_name)
+        cards.push_back(card);
+    } catch (const Error& error) {
+      failure = error;
+    }
+  }
+  return cards;
+}
+
+std::shared_ptr<Card> open_again(const Card& card) {
+  const Ptr<char> path(drmGetDeviceNameFromFd2(card.fd.get()), [](char* text) { free(text); });
+  Fd fd(path ? open(path.get(), O_RDWR | O_CLOEXEC) : -1);
+  return fd ? std::make_shared<Card>(Card{std::move(fd), card.path}) : nullptr;
+}
+
+// Sinks that share a descriptor are all DRM master, so each locks the byte of the node whose offset
+// is an object's id. False if another sink has the object.
+bool claim(const Route& route, uint32_t id) {
+  struct flock byte = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = id, .l_len = 1};
+  return !route.own || fcntl(route.own->fd.get(), F_OFD_SETLK, &byte) == 0 || errno != EAGAIN;
+}
+
+// The index of the CRTC that drives the connector now, else of a free one that can.
+int pick_crtc(const Route& route, const drmModeRes& resources, const drmModeConnector& connector) {
+  const Card& card = *route.card;
+  std::vector<int> candidates;
+  for (const uint32_t id : std::span(connector.encoders, connector.count_encoders)) {
+    const Ptr<drmModeEncoder> encoder(drmModeGetEncoder(card.fd.get(), id), drmModeFreeEncoder);
+    for (int i = 0; encoder && i < resources.count_crtcs; ++i) {
+      if (id == connector.encoder_id && resources.crtcs[i] == encoder->crtc_id) {
+        candidates.insert(candidates.begin(), i);
+      } else if ((encoder->possible_crtcs >> i & 1) != 0 &&
+                 Object(card, resources.crtcs[i], DRM_MODE_OBJECT_CRTC).value("MODE_ID") == 0) {
+        candidates.push_back(i);
+      }
+    }
+  }
+  for (const int index : candidates) {
+    if (claim(route, resources.crtcs[index])) return index;
+  }
+  throw Error(EBUSY, card.path + " has no free CRTC for " + name_of(connector) +
+                         ". Turn another display off.");
+}
+
+void pick_plane(Route& route, int crtc_index, int wanted_id) {
+  const Card& card = *route.card;
+  const Ptr<drmModePlaneRes> planes(drmModeGetPlaneResources(card.fd.get()),
+                                    drmModeFreePlaneResources);
+  std::string usable;
+  for (uint32_t i = 0; planes && i < planes->count_planes; ++i) {
+    const Ptr<drmModePlane> plane(drmModeGetPlane(card.fd.get(), planes->planes[i]),
+                                  drmModeFreePlane);
+    if (!plane || (plane->possible_crtcs >> crtc_index & 1) == 0) continue;
+    if (plane->crtc_id != 0 && plane->crtc_id != route.crtc.id) continue;
+    usable += " " + std::to_string(plane->plane_id);
+    const Object object(card, plane->plane_id, DRM_MODE_OBJECT_PLANE);
+    const bool wanted = wanted_id >= 0 ? static_cast<int>(object.id) == wanted_id
+                                       : object.value("type") == DRM_PLANE_TYPE_PRIMARY;
+    if (wanted && route.plane.id == 0 && claim(route, object.id)) {
+      route.plane = object;
+      route.formats.assign(plane->formats, plane->formats + plane->count_formats);
+    } else if (plane->crtc_id != 0 && route.own == route.card) {
+      route.leftovers.push_back(object);
+    }
+  }
+  if (route.plane.id != 0) return;
+  throw Error(ENOENT, card.path + " has no such plane for this connector. Set plane-id to one of:" +
+                          usable + ".");
+}
+
+Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connector,
+               const DeviceChoice& choice) {
+  const int fd = card->fd.get();
+  if (choice.fd < 0 && drmIsMaster(fd) == 0 && drmSetMaster(fd) != 0) {
+    throw Error(EBUSY, card->path +
+                           " is busy: another process is its DRM master. Stop the compositor "
+                           "or the other sink, or pass that program's descriptor as fd.");
+  }
+  if (drmIsMaster(fd) == 0) {
+    throw Error(EBUSY, card->path +
+                           " is not the DRM master, so it cannot set a mode. Pass the master's "
+                           "descriptor or a lease, or set fd to -1.");
+  }
+  if (drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0) {
+    throw system_error("use atomic KMS on " + card->path,
+                       "Use its framebuffer node, device=/dev/fb0.");
+  }
+  const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
+  if (!resources) throw system_error("list the CRTCs of " + card->path);
+  Route route{.card = card,
+              .own = choice.fd < 0 ? card : open_again(*card),
+              .connector = {*card, connector.connector_id, DRM_MODE_OBJECT_CONNECTOR},
+              .modes = modes_of(connector),
+              .width_mm = static_cast<double>(connector.mmWidth),
+              .height_mm = static_cast<double>(connector.mmHeight)};
+  if (!claim(route, connector.connector_id)) {
+    throw Error(EBUSY, name_of(connector) + " of " + card->path +
+                           " is busy: another sink is using it. Stop that one first, or set "
+                           "connector-id.");
+  }
+  const int crtc = pick_crtc(route, *resources, connector);
+  route.crtc = {*card, resources->crtcs[crtc], DRM_MODE_OBJECT_CRTC};
+  pick_plane(route, crtc, choice.plane_id);
+  return route;
+}
+
+}  // namespace
+
+Route find_route(const DeviceChoice& choice) {
+  std::optional<Error> failure;
+  const bool card_named = choice.path != "auto" || choice.fd >= 0 || !choice.driver_name.empty();
+  std::shared_ptr<Card> best_card;
+  Connector best(nullptr, drmModeFreeConnector);
+  int best_rank = card_named ? -1 : 0;
+  std::string seen;
+  for (const auto& card : open_cards(choice, failure)) {
+    for (Connector& connector : connectors_of(*card)) {
+      const bool connected = connector->connection != DRM_MODE_DISCONNECTED;
+      seen += " " + card->path + " connector-id=" + std::to_string(connector->connector_id) + " (" +
+              name_of(*connector) + (connected ? ")" : ", not connected)");
+      int rank = connected ? built_in_rank(connector->connector_type) : -1;
+      if (choice.connector_id >= 0)
+        rank = static_cast<int>(connector->connector_id) == choice.connector_id ? 3 : -1;
+      if (rank <= best_rank) continue;
+      best_rank = rank;
+      best_card = card;
+      best = std::move(connector);
+    }
+  }
+  if (best) return route_to(best_card, *best, choice);
+  if (failure) throw Error(*failure);
+  throw Error(
+      ENOENT,
+      "Found no connected built-in KMS connector" +
+          (choice.driver_name.empty() ? "" : " with the driver " + choice.driver_name) +
+          (choice.connector_id < 0 ? "" : " with the id " + std::to_string(choice.connector_id)) +
+          (seen.empty() ? "" : ". There is:" + seen) +
+          ". Set device to the panel's node, or to virtual; `lvds-panel probe` lists the devices.");
+}
+
+}  // namespace lvds::ext::kms
+
+namespace lvds::ext {
+
+std::vector<ConnectorInfo> list_connectors(const std::string& path) {
+  using namespace kms;
+  const Card card{Fd::open(path, O_RDWR), path};
+  std::vector<ConnectorInfo> found;
+  for (const Connector& connector : connectors_of(card)) {
+    found.push_back({connector->connector_id,
+                     name_of(*connector),
+                     connector->connection != DRM_MODE_DISCONNECTED,
+                     built_in_rank(connector->connector_type) > 0,
+                     {}});
+    for (const drmModeModeInfo& mode : modes_of(*connector))
+      found.back().timings.push_back(timing_of(mode));
+  }
+  return found;
+}
+
+}  // namespace lvds::ext

@@ -1,0 +1,117 @@
+#include "ext/lines/gpio.h"
+
+#include <fcntl.h>
+#include <linux/gpio.h>
+#include <strings.h>
+
+#include <optional>
+
+#include "ext/sysfs.h"
+
+namespace lvds::ext {
+namespace {
+
+struct Found {
+  Fd chip;
+  gpiochip_info about{};
+  gpio_v2_line_info line{};
+};
+
+bool same(const std::string& wanted, const char* text) {
+  return strcasecmp(wanted.c_str(), text) == 0;
+}
+
+bool read_line(Found& found, uint32_t offset) {
+  found.line = {.offset = offset};
+  return found.chip.control(GPIO_V2_GET_LINEINFO_IOCTL, &found.line);
+}
+
+Error no_such_line(const std::string& path, int offset, const std::string& role, uint32_t lines) {
+  return {EINVAL, path + " has no line " + std::to_string(offset) + " for " + role + ": it has " +
+                      std::to_string(lines) + " lines. Correct the board file."};
+}
+
+Found find_line(const std::string& chip, int offset, const std::string& name,
+                const std::string& role) {
+  const bool by_path = chip.find('/') != std::string::npos;
+  std::optional<Error> failure;
+  std::vector<Found> matches;
+  for (const std::string& path : by_path ? std::vector{chip} : entries_of("/dev", "gpiochip")) {
+    Found found;
+    try {
+      found.chip = Fd::open(path, O_RDWR);
+      if (!found.chip.control(GPIO_GET_CHIPINFO_IOCTL, &found.about)) {
+        throw system_error("use " + path + " as a GPIO chip", "Correct the board file.");
+      }
+    } catch (const Error& error) {
+      if (!failure || path == "/dev/" + chip) failure = error;
+      continue;
+    }
+    if (by_path ||
+        (!chip.empty() && (same(chip, found.about.name) || same(chip, found.about.label)))) {
+      if (read_line(found, offset)) return found;
+      throw no_such_line(path, offset, role, found.about.lines);
+    }
+    for (uint32_t line = 0; chip.empty() && line < found.about.lines; ++line) {
+      if (!read_line(found, line) || !same(name, found.line.name)) continue;
+      matches.push_back({Fd::open(path, O_RDWR), found.about, found.line});
+    }
+  }
+  if (matches.size() == 1) return std::move(matches.front());
+  if (matches.size() > 1) {
+    throw Error(EINVAL,
+                "Several GPIO lines are named " + name + ". Give " + role + " by chip and offset.");
+  }
+  if (failure) throw Error(*failure);
+  throw Error(ENOENT, "There is no GPIO " + (chip.empty() ? "line named " + name : "chip " + chip) +
+                          " for " + role + ". Correct the board file; gpioinfo lists the lines.");
+}
+
+}  // namespace
+
+GpioLine::GpioLine(const std::string& chip, int offset, const std::string& name,
+                   const std::string& role) {
+  Found found = find_line(chip, offset, name, role);
+  identity_ = std::string(found.about.name) + "-" + std::to_string(found.line.offset);
+  label_ = "line " + std::to_string(found.line.offset) + " of /dev/" + found.about.name + " (" +
+           role + ")";
+  gpio_v2_line_request request{.offsets = {found.line.offset}, .num_lines = 1};
+  ("lvds-" + role).copy(request.consumer, sizeof request.consumer - 1);
+  if (!found.chip.control(GPIO_V2_GET_LINE_IOCTL, &request)) {
+    throw system_error("take GPIO " + label_,
+                       errno != EBUSY
+                           ? ""
+                           : "It is in use by '" + std::string(found.line.consumer) +
+                                 "'. Stop that program, or leave the line to the kernel by "
+                                 "removing it from the board file.");
+  }
+  line_ = Fd(request.fd);
+}
+
+bool GpioLine::get() const {
+  gpio_v2_line_values values{.bits = 0, .mask = 1};
+  if (!line_.control(GPIO_V2_LINE_GET_VALUES_IOCTL, &values))
+    throw system_error("read GPIO " + label_);
+  return (values.bits & 1) != 0;
+}
+
+void GpioLine::make_input() {
+  gpio_v2_line_config config{.flags = GPIO_V2_LINE_FLAG_INPUT};
+  if (!line_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config))
+    throw system_error("read GPIO " + label_);
+}
+
+void GpioLine::set(bool high) {
+  gpio_v2_line_values values{.bits = high ? 1U : 0U, .mask = 1};
+  gpio_v2_line_config config{.flags = GPIO_V2_LINE_FLAG_OUTPUT, .num_attrs = 1};
+  config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+  config.attrs[0].attr.values = values.bits;
+  config.attrs[0].mask = 1;
+  if (is_output_ ? !line_.control(GPIO_V2_LINE_SET_VALUES_IOCTL, &values)
+                 : !line_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config)) {
+    throw system_error("drive GPIO " + label_);
+  }
+  is_output_ = true;
+}
+
+}  // namespace lvds::ext

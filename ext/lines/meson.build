@@ -1,0 +1,5 @@
+ext_sources += files(
+  'duty_output.cpp',
+  'gpio.cpp',
+  'record.cpp',
+)

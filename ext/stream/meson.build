@@ -1,0 +1,4 @@
+ext_sources += files(
+  'device.cpp',
+  'writer.cpp',
+)

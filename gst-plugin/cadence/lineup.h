@@ -1,0 +1,95 @@
+// Decides which picture each refresh shows and what is drawn next. It has no threads and no clock.
+//
+//   add() -> waiting -> next_job() -> drawn() -> ready -> take() -> held, by phase
+//
+// With sync, time moves the refreshes on. Without, they go as far as the timestamps have decided:
+// up to the horizon.
+#pragma once
+
+#include <deque>
+
+#include "cadence/refresh.h"
+#include "cadence/timeline.h"
+
+namespace lvds {
+
+class Lineup {
+ public:
+  // The first `head_start` refreshes are drawn before any is sent, whatever may follow.
+  Lineup(int phases, int head_start) : phases_(phases), head_start_(head_start) {}
+
+  [[nodiscard]] bool synced() const { return synced_; }
+  void set_synced(bool synced);
+  Timeline& timeline() { return timeline_; }
+  Stats& stats() { return stats_; }
+
+  // The pipeline's side. A picture with no time is a preroll, and is shown as soon as can be.
+  [[nodiscard]] bool has_room() const;
+  uint64_t add(Picture picture, const std::optional<PictureTime>& time);
+  // No picture follows. Returns the refresh after the last one's end.
+  int64_t end_stream();
+  void flush();
+  void set_controls(const Controls& controls);
+  void redraw();
+  // Every place that holds a frame, so that it can be exchanged for a copy.
+  std::vector<std::shared_ptr<const VideoFrame>*> frames();
+
+  // The drawing side.
+  std::optional<Job> next_job();
+  void drawn(const Job& job, Drawn drawn);
+
+  // The sending side.
+  [[nodiscard]] int64_t next() const { return next_; }
+  // Whether the timestamps have decided the next refresh.
+  [[nodiscard]] bool decided() const { return synced_ || next_ < horizon_; }
+  [[nodiscard]] bool is_being_drawn() const;
+  // Whether there is anything to send next. It may be an older picture while one is being drawn.
+  bool has_refresh();
+  bool can_start() { return has_refresh() && std::ssize(ready_) >= head_start_ - 1; }
+  // Without sync: the panel cannot wait, so the last picture gets one more refresh.
+  void stretch();
+  [[nodiscard]] bool stretched() const { return stretched_; }
+  [[nodiscard]] Refresh peek() const;
+  // `advance` is false for a filler that is no part of the timeline.
+  Refresh take(bool advance);
+  // Frees the buffers that will never be sent.
+  void drop_ready() { ready_.clear(); }
+
+ private:
+  void place_synced(Picture& picture, const PictureTime& time, int64_t start);
+  void place_unsynced(Picture& picture, const PictureTime& time, int64_t start);
+  [[nodiscard]] int64_t earliest() const { return std::max(cursor_, next_); }
+  [[nodiscard]] std::optional<int64_t> redraw_due() const;
+  [[nodiscard]] bool uses_own_controls() const { return !synced_ && !stretched_; }
+
+  int phases_;
+  int head_start_;
+  bool synced_ = true;
+  Timeline timeline_;
+  Stats stats_;
+  Controls controls_;
+
+  std::deque<Picture> waiting_;
+  uint64_t last_id_ = 0;
+  std::optional<Mode> last_mode_;
+  int64_t last_first_ = -1;
+  std::optional<int64_t> last_end_time_;  // nothing at the start of a stretch of timestamps
+  int64_t end_ = 0;
+  int64_t horizon_ = 0;
+  bool stretched_ = false;
+
+  std::optional<Picture> current_;
+  int64_t cursor_ = 0;  // the first refresh that nothing has been drawn for
+  std::optional<int64_t> drawing_;
+  std::optional<int64_t> redraw_at_;
+  std::optional<int64_t> changes_at_;
+  unsigned phases_drawn_ = 0;  // a bit for each phase that has the settled picture
+  bool outdated_ = false;      // the controls changed during the drawing
+
+  std::deque<Refresh> ready_;
+  std::array<std::optional<Refresh>, 2> held_;
+  int64_t next_ = 0;
+  uint64_t shown_id_ = 0;
+};
+
+}  // namespace lvds

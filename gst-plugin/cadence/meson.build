@@ -1,0 +1,4 @@
+core_sources += files(
+  'lineup.cpp',
+  'timeline.cpp',
+)

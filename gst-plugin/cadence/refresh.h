@@ -1,0 +1,35 @@
+// A refresh that is ready to send, the time that a picture asks for, and the counts of both.
+#pragma once
+
+#include "compose/job.h"
+
+namespace lvds {
+
+// In nanoseconds: on the pipeline's clock with sync, else in running time.
+struct PictureTime {
+  std::optional<int64_t> start;
+  std::optional<int64_t> duration;
+  double interval = 0;  // nominal, between pictures; 0 for no fixed rate
+};
+
+struct Refresh {
+  Picture picture;  // without its frame
+  int64_t index = 0;
+  Drawn drawn;
+};
+
+struct Stats {
+  std::optional<Mode> mode;
+  int64_t refreshes = 0;
+  int64_t shown = 0;
+  int64_t repeated = 0;
+  int64_t dropped = 0;
+  int64_t underruns = 0;
+  int64_t zero_copy = 0;
+  int64_t draws = 0;
+  std::chrono::nanoseconds draw_time{0};
+  uint64_t pts = kNoTime;
+  uint64_t shown_at = kNoTime;
+};
+
+}  // namespace lvds

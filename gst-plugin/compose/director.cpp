@@ -1,0 +1,135 @@
+#include "compose/director.h"
+
+#include <cmath>
+#include <utility>
+
+#include "power/dimmer.h"
+
+namespace lvds {
+namespace {
+
+// An idle picture keeps this much of its light. Only darker pixels rest the cells; a darker lamp
+// would not.
+constexpr double kIdleLight = 0.2;
+constexpr int kRefreshesBetweenLampChecks = 12;
+
+LevelGoal goal_of(const PictureControls& controls, double light_gain) {
+  return {controls.grey_correction ? std::optional(controls.gamma) : std::nullopt, light_gain};
+}
+
+}  // namespace
+
+Director::Director(const Hookup& hookup, PixelDepth depth, Warn warn)
+    : hookup_(hookup),
+      depth_(depth),
+      warn_(std::move(warn)),
+      curve_(hookup.profile.optics, depth.bits) {}
+
+bool Director::uses_opc(const Picture& picture) const {
+  return opc_for(picture.controls.picture.opc, hookup_.wired) == Opc::Software;
+}
+
+bool Director::uses_overdrive(const Picture& picture) const {
+  const Overdrive wanted = picture.controls.picture.overdrive;
+  const bool measured = hookup_.profile.bands[picture.mode.mode.band].overdrive_measured;
+  return wanted == Overdrive::Software ||
+         (wanted == Overdrive::Auto && measured && !hookup_.profile.optics.own_overdrive);
+}
+
+Dither Director::dither_for(const Picture& picture, bool levels_change) const {
+  const Dither wanted = picture.controls.picture.dither;
+  if (wanted != Dither::Auto) return wanted;
+  const ColourSpace& colour = picture.frame->format().colour;
+  if (colour.bits <= depth_.bits && !levels_change) return Dither::None;
+  // FRC costs a drawing at every refresh, and at 10 bits no one could see what it adds.
+  return depth_.bits == 10 ? Dither::Spatial : Dither::Frc;
+}
+
+// Without dither a 6-bit link takes the top of 8 bits, so that 6-bit RGB arrives bit for bit.
+PixelDepth Director::depth_for(const Picture& picture) const {
+  return dither_for(picture, false) == Dither::None && depth_.bits < 8 ? PixelDepth{} : depth_;
+}
+
+Questions Director::questions(const Job& job, bool full_duty) const {
+  const Controls& controls = job.picture.controls;
+  const std::pair settings{controls.picture.opc_strength, controls.dimming};
+  return {uses_opc(job.picture) && !full_duty && (job.fresh || settings != opc_settings_),
+          controls.picture.idle_timeout_s != 0 && (job.fresh || !look_), depth_for(job.picture)};
+}
+
+double Director::opc_factor(const Job& job, const Survey& survey) {
+  const Controls& controls = job.picture.controls;
+  if (!hookup_.wired[Signal::Duty] && !std::exchange(warned_unwired_, true)) {
+    warn_(
+        "Software OPC raises the pixels, but no PWM or backlight device is wired to lower the "
+        "light. Name one in the board file, or apply the duty from panel-stats in the "
+        "application.");
+  }
+  const std::pair settings{controls.picture.opc_strength, controls.dimming};
+  if (!survey.histogram) return opc_factor_;
+  if (!opc_settings_ || opc_settings_->first != settings.first) opc_ = {};
+  opc_settings_ = settings;
+
+  // Levels here are the video's, before grey correction.
+  const LevelGoal goal = goal_of(controls.picture, 1);
+  const double least = lowest_opc_factor(hookup_.profile.backlight, controls.dimming);
+  const double floor = 255 * (goal.gamma ? std::pow(least, 1 / *goal.gamma) : curve_.level(least));
+  const double seconds =
+      static_cast<double>(job.refresh - opc_refresh_) / job.picture.mode.mode.refresh_hz();
+  opc_refresh_ = job.refresh;
+  const double clip = opc_.next(*survey.histogram, settings.first, floor, seconds) / 255;
+  return opc_factor_ =
+             std::clamp(goal.gamma ? std::pow(clip, *goal.gamma) : curve_.light(clip), least, 1.0);
+}
+
+std::optional<int64_t> Director::idle_from(const Job& job, const Layout& layout,
+                                           const Survey& survey) {
+  const PictureControls& controls = job.picture.controls.picture;
+  if (controls.idle_timeout_s == 0) {
+    look_.reset();
+    return {};
+  }
+  const Look look{survey.fingerprint.value_or(look_.value_or(Look{}).pixels),
+                  job.picture.frame->crop(), layout, controls.balance};
+  if (std::exchange(look_, look) != look) changed_at_ = job.refresh;
+  const double refreshes = controls.idle_timeout_s * job.picture.mode.mode.refresh_hz();
+  return changed_at_ + std::max<int64_t>(1, std::llround(refreshes));
+}
+
+Recipe Director::decide(const Job& job, const Layout& layout, const Survey& survey,
+                        bool full_duty) {
+  const Picture& picture = job.picture;
+  const PictureControls& controls = picture.controls.picture;
+  Recipe recipe{.layout = layout,
+                .balance = controls.balance,
+                .overdrive = uses_overdrive(picture),
+                .depth = depth_for(picture)};
+  if (uses_opc(picture) && !full_duty) {
+    recipe.opc_factor = opc_factor(job, survey);
+  } else {
+    opc_settings_.reset();
+  }
+  double idle = 1;
+  if (const auto from = idle_from(job, layout, survey); from && job.refresh >= *from) {
+    idle = controls.idle_action == IdleAction::Dim ? kIdleLight : 0;
+  } else {
+    recipe.changes_at = from;
+  }
+  // A still picture is looked at again until the lamp may be lowered.
+  if (uses_opc(picture) && full_duty) recipe.changes_at = job.refresh + kRefreshesBetweenLampChecks;
+
+  const LevelGoal goal = goal_of(controls, idle / recipe.opc_factor);
+  if (LevelStage::has_work(curve_, goal)) recipe.levels = goal;
+  recipe.dither = idle == 0 ? Dither::None : dither_for(picture, recipe.levels.has_value());
+
+  const Profile& profile = hookup_.profile;
+  if (recipe.overdrive && !profile.bands[picture.mode.mode.band].overdrive_measured &&
+      !std::exchange(warned_modelled_, true)) {
+    warn_(cat("The overdrive tables of ", profile.name,
+              " are modelled, not measured, and may overshoot. "
+              "`lvds-panel overdrive` makes tables from measured response times."));
+  }
+  return recipe;
+}
+
+}  // namespace lvds

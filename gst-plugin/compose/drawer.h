@@ -1,0 +1,57 @@
+// Carries a recipe out on the CPU: reads the frame, runs the stages, and writes the device's
+// buffer.
+#pragma once
+
+#include "compose/director.h"
+#include "compose/ring.h"
+#include "picture/input/subtitles.h"
+#include "picture/painter.h"
+#include "wire/row_writer.h"
+
+namespace lvds {
+
+// Where pictures end, and in what form.
+struct Output {
+  ext::Device& device;
+  WireFormat wire;
+  PixelDepth depth;  // what reaches the panel
+  int threads = 0;
+};
+
+class Drawer {
+ public:
+  Drawer(const Profile& profile, const Output& output);
+
+  Survey survey(const Picture& picture, const Layout& layout, const Questions& questions);
+
+  // Returns whether the same picture would look different in the next refresh.
+  bool draw(const Job& job, const Recipe& recipe, Slot& slot);
+  // A refresh went out that was not drawn here, so what the cells show is no longer known.
+  void skip() { overdrive_.reset(); }
+
+  // A black RSDS refresh with /XAO low, which empties the cells before the power goes.
+  void discharge(const Mode& mode, int64_t refresh, Slot& slot);
+
+ private:
+  Scene scene_of(const Picture& picture, const Source& frame, const Layout& layout);
+  Stages stages_of(const Job& job, const Recipe& recipe);
+  OverdriveStage& overdrive_for(const Job& job, int full);
+  Canvas canvas_in(Slot& slot, const Mode& mode, RasterPhase phase);
+
+  const Profile& profile_;
+  const Output output_;
+  const GreyCurve curve_;
+  Painter painter_;
+  FrameReader reader_;
+  Subtitles subtitles_;
+  Source transposed_;  // kept for the picture's further refreshes
+  std::vector<uint8_t> transposed_samples_;
+  uint64_t transposed_id_ = 0;
+  std::optional<LevelStage> levels_;
+  std::optional<OverdriveStage> overdrive_;
+  std::optional<Mode> overdrive_mode_;
+  std::unique_ptr<RowWriter> writer_;
+  Mode writer_mode_;
+};
+
+}  // namespace lvds

@@ -1,0 +1,42 @@
+// What goes into the composer and what comes out: a picture for a refresh, and its buffer.
+#pragma once
+
+#include "compose/controls.h"
+#include "picture/input/video_frame.h"
+#include "wire/driver_timing.h"
+
+namespace lvds {
+
+inline constexpr uint64_t kNoTime = UINT64_MAX;
+
+// A frame, or one of its fields.
+struct Picture {
+  std::shared_ptr<const VideoFrame> frame;
+  std::optional<int> field;
+  Direction tagged = Direction::Identity;
+  DeviceMode mode;
+  Controls controls;
+  uint64_t pts = kNoTime;
+
+  // Set by the line-up.
+  uint64_t id = 0;
+  int64_t first = 0;
+  bool playing = false;  // not a preroll
+  bool spare = false;    // has no refresh of its own, and is shown only if nothing follows in time
+};
+
+struct Job {
+  Picture picture;
+  int64_t refresh = 0;
+  bool fresh = false;  // the picture has not been drawn before
+};
+
+struct Drawn {
+  std::shared_ptr<ext::Surface> surface;
+  double opc_factor = 1;
+  bool zero_copy = false;
+  bool changing = false;              // the next refresh differs, even with no new picture
+  std::optional<int64_t> changes_at;  // a later one does
+};
+
+}  // namespace lvds

@@ -1,0 +1,7 @@
+core_sources += files(
+  'composer.cpp',
+  'director.cpp',
+  'drawer.cpp',
+  'layout.cpp',
+  'ring.cpp',
+)

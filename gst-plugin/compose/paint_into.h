@@ -1,0 +1,21 @@
+// Joins the last stage of the picture to the packer, in the form of rows that suits both.
+#pragma once
+
+#include "picture/painter.h"
+#include "wire/row_writer.h"
+
+namespace lvds {
+
+inline void paint_into(Painter& painter, Stages stages, RowWriter& writer, const Canvas& canvas) {
+  if (const WireFormat& wire = writer.format(); wire.lanes && wire.link.depth >= 8) {
+    stages.split = wire.link.mapping == Mapping::Jeida ? Split::TopSix : Split::LowSix;
+  }
+  painter.paint(
+      stages,
+      [&](int y, const PixelRow& row, size_t worker) {
+        writer.write_row(canvas, y, row.pixels, worker, row.split);
+      },
+      {canvas.data, writer.pixel_bytes()}, canvas.stride);
+}
+
+}  // namespace lvds

@@ -1,0 +1,21 @@
+// All that is decided about one refresh, as a plain value. Whoever carries it out decides nothing.
+#pragma once
+
+#include "compose/layout.h"
+#include "picture/stages/grey_curve.h"
+
+namespace lvds {
+
+struct Recipe {
+  Layout layout;
+  Balance balance;
+  std::optional<LevelGoal> levels;  // nothing where no level changes
+  bool overdrive = false;
+  Dither dither = Dither::None;
+  PixelDepth depth;
+
+  double opc_factor = 1;              // of the backlight's duty
+  std::optional<int64_t> changes_at;  // a later refresh at which this picture needs a new recipe
+};
+
+}  // namespace lvds

@@ -1,0 +1,15 @@
+// A panel on a board, with the link between them: all that is known before any device is.
+#pragma once
+
+#include "panel/board.h"
+
+namespace lvds {
+
+struct Hookup {
+  Profile profile;
+  Board board;
+  Link link;
+  SignalSet wired;  // the signals that the sink drives or reads
+};
+
+}  // namespace lvds

@@ -1,0 +1,11 @@
+core_sources += files(
+  'board.cpp',
+  'key_file.cpp',
+  'link.cpp',
+  'mode.cpp',
+  'mode_choice.cpp',
+  'profile.cpp',
+  'profile_reader.cpp',
+  'profile_search.cpp',
+  'text_file.cpp',
+)

@@ -1,0 +1,6 @@
+core_sources += files(
+  'dma_frame.cpp',
+  'subtitles.cpp',
+  'video_format.cpp',
+  'video_frame.cpp',
+)

@@ -1,0 +1,102 @@
+#include "picture/input/subtitles.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace lvds {
+namespace {
+
+// As they were drawn: text renderers draw at the size that the sink proposes. Premultiplied pixels
+// can be scaled without the colour of transparent ones showing.
+GstBuffer* pixels_of(GstVideoOverlayRectangle* rectangle) {
+  return gst_video_overlay_rectangle_get_pixels_unscaled_argb(
+      rectangle, GST_VIDEO_OVERLAY_FORMAT_FLAG_PREMULTIPLIED_ALPHA);
+}
+
+Rect place_of(GstVideoOverlayRectangle* rectangle, const Rect& video, const Rect& picture) {
+  Rect part;
+  gst_video_overlay_rectangle_get_render_rectangle(rectangle, &part.x, &part.y,
+                                                   reinterpret_cast<guint*>(&part.width),
+                                                   reinterpret_cast<guint*>(&part.height));
+  const Rect place = project(part, video, picture);
+  // The size is in whole pixels of the video. Text that fits it that closely stays sharp.
+  const Rect pixel = project({0, 0, 1, 1}, video, picture);
+  const GstVideoMeta* drawn = gst_buffer_get_video_meta(pixels_of(rectangle));
+  const Rect sharp{place.x, place.y, static_cast<int>(drawn->width),
+                   static_cast<int>(drawn->height)};
+  const bool fits = std::abs(sharp.width - place.width) <= pixel.width &&
+                    std::abs(sharp.height - place.height) <= pixel.height;
+  return fits && !place.empty() ? sharp : place;
+}
+
+std::vector<uint32_t> scaled(GstBuffer* drawn, const Rect& place) {
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(drawn);
+  GstVideoInfo from;
+  GstVideoInfo to;
+  gst_video_info_set_format(&from, GST_VIDEO_FORMAT_BGRA, meta->width, meta->height);
+  gst_video_info_set_format(&to, GST_VIDEO_FORMAT_BGRA, place.width, place.height);
+  std::vector<uint32_t> pixels(to.size / 4);
+  const BufferRef wrapped(gst_buffer_new_wrapped_full(GstMemoryFlags{}, pixels.data(), to.size, 0,
+                                                      to.size, nullptr, nullptr));
+  const Owned<GstVideoConverter, gst_video_converter_free> converter(
+      gst_video_converter_new(&from, &to,
+                              gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
+                                                GST_TYPE_VIDEO_RESAMPLER_METHOD,
+                                                GST_VIDEO_RESAMPLER_METHOD_LINEAR, nullptr)));
+  MappedFrame in(from, drawn, GST_MAP_READ);
+  MappedFrame out(to, wrapped.get(), GST_MAP_WRITE);
+  gst_video_converter_frame(converter.get(), in.get(), out.get());
+  return pixels;
+}
+
+std::vector<uint32_t> turned_pixels(std::vector<uint32_t> pixels, const Rect& size,
+                                    const Orientation& turn) {
+  if (turn == Orientation{}) return pixels;
+  const Rect whole =
+      turn.transpose ? Rect{0, 0, size.height, size.width} : Rect{0, 0, size.width, size.height};
+  std::vector<uint32_t> result(pixels.size());
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x) {
+      const Rect to = turned({x, y, 1, 1}, turn, whole);
+      result[to.y * whole.width + to.x] = pixels[y * size.width + x];
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Overlay> Subtitles::place(const VideoFrame& frame, const Rect& picture,
+                                      const Orientation& turn) {
+  std::vector<Prepared> before = std::exchange(kept_, {});
+  const Rect video{0, 0, frame.format().info.width, frame.format().info.height};
+  Rect upright{0, 0, picture.width, picture.height};
+  if (turn.transpose) std::swap(upright.width, upright.height);
+  std::vector<Overlay> overlays;
+  gpointer state = nullptr;
+  while (GstMeta* meta = gst_buffer_iterate_meta_filtered(
+             frame.buffer(), &state, GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)) {
+    auto* composition = reinterpret_cast<GstVideoOverlayCompositionMeta*>(meta)->overlay;
+    for (guint i = 0; i < gst_video_overlay_composition_n_rectangles(composition); ++i) {
+      GstVideoOverlayRectangle* rectangle =
+          gst_video_overlay_composition_get_rectangle(composition, i);
+      const Shape shape{gst_video_overlay_rectangle_get_seqnum(rectangle),
+                        place_of(rectangle, video, upright), turn};
+      const Rect& size = shape.upright;
+      if (size.empty() || std::max(size.width, size.height) > kMaxVideoSide) continue;
+      const auto known = std::find_if(before.begin(), before.end(), [&](const Prepared& old) {
+        return old.shape == shape && !old.pixels.empty();
+      });
+      kept_.push_back({shape, known != before.end()
+                                  ? std::move(known->pixels)
+                                  : turned_pixels(scaled(pixels_of(rectangle), size), size, turn)});
+      const Rect place = turned(size, turn, picture);
+      overlays.push_back({reinterpret_cast<const uint8_t*>(kept_.back().pixels.data()),
+                          ptrdiff_t{4} * place.width, place});
+    }
+  }
+  return overlays;
+}
+
+}  // namespace lvds

@@ -1,0 +1,193 @@
+#include "picture/kernels/levels.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "picture/kernels/levels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "picture/kernels/pixel_form-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace lvds::HWY_NAMESPACE {
+
+void ApplyGain(int16_t* row, size_t count, double gain, int full) {
+  // The gain is split into a shift and a factor under 1. Clipping first keeps the shift in range.
+  int shift = 0;
+  const double fraction = std::frexp(std::max(gain, 0.5), &shift) * std::min(1.0, gain * 2);
+  const I16 clip = set16(gain > 1 ? static_cast<int>(std::ceil(full / gain)) : full);
+  const I16 factor = set16(std::min(32767, static_cast<int>(std::ceil(fraction * 32768))));
+  const I16 white = set16(full);
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 raised = hn::ShiftLeftSame(hn::Min(hn::Load(i16, row + x), clip), shift);
+    hn::Store(hn::Min(hn::MulFixedPoint15(raised, factor), white), i16, row + x);
+  }
+}
+
+// Replaces each index by its entry, four at a time. Plain loads are twice as fast as x86's gathers,
+// and all that NEON has.
+template <int IndexShift>
+HWY_INLINE void look_up(const int16_t* table, int16_t* row, size_t count) {
+#pragma GCC unroll 4
+  for (size_t x = 0; x < count; x += 4) {
+    uint64_t four = 0;
+    std::memcpy(&four, row + x, sizeof four);
+    const auto entry = [&](int at) {
+      return uint64_t{static_cast<uint16_t>(table[static_cast<uint16_t>(four >> at) >> IndexShift])}
+             << at;
+    };
+    four = entry(0) | entry(16) | entry(32) | entry(48);
+    asm("" : "+r"(four));  // keeps the compiler from making gathers of it
+    std::memcpy(row + x, &four, sizeof four);
+  }
+}
+
+void ApplyCurve(int16_t* row, size_t count, const int16_t* table) { look_up<2>(table, row, count); }
+
+// Adds the boosts to a vector of levels, and notes where their cells will get to.
+struct Booster {
+  explicit Booster(const BoostRule& rule)
+      : full(set16(rule.full)), response(set16(rule.response)), noise(set16(rule.noise)) {}
+
+  HWY_INLINE void send(I16 to, I16 distance, I16 boost, int16_t* row, int16_t* reached) const {
+    const I16 wanted = hn::Add(to, hn::IfThenElseZero(hn::Gt(distance, noise), boost));
+    const I16 sent = clamp16(wanted, full);
+    hn::Store(sent, i16, row);
+    // The cell arrives, but for the part of the boost that is beyond black or white.
+    const I16 short_by = hn::MulFixedPoint15(hn::Sub(wanted, sent), response);
+    hn::Store(clamp16(hn::Sub(to, short_by), full), i16, reached);
+  }
+  [[nodiscard]] HWY_INLINE bool moves(I16 distance) const {
+    return !hn::AllFalse(i16, hn::Gt(distance, noise));
+  }
+
+  I16 full;
+  I16 response;
+  I16 noise;
+};
+
+constexpr size_t kBoostChunk = 512;
+
+bool boost_by_slope(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  const Booster booster(rule);
+  const I16 slope = set16(rule.slope);
+  I16 widest = hn::Zero(i16);
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 to = hn::Load(i16, row + x);
+    const I16 step = hn::Sub(to, hn::Load(i16, reached + x));
+    hwy::Prefetch(reached + x + 2 * kBoostChunk);
+    widest = hn::Max(widest, hn::Abs(step));
+    booster.send(to, hn::Abs(step), hn::MulFixedPoint15(step, slope), row + x, reached + x);
+  }
+  return booster.moves(widest);
+}
+
+bool ApplyBoost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  if (rule.table == nullptr) return boost_by_slope(row, reached, count, rule);
+  const Booster booster(rule);
+  alignas(64) std::array<int16_t, kBoostChunk> boosts;
+  bool any = false;
+  for (size_t start = 0; start < count;
+       start += kBoostChunk, row += kBoostChunk, reached += kBoostChunk) {
+    const size_t size = std::min(kBoostChunk, (count - start + kShorts - 1) / kShorts * kShorts);
+    I16 widest = hn::Zero(i16);
+    for (size_t x = 0; x < size; x += kShorts) {
+      const I16 to = hn::Load(i16, row + x);
+      const I16 from = hn::Load(i16, reached + x);
+      hwy::Prefetch(reached + x + kBoostChunk);
+      widest = hn::Max(widest, hn::Abs(hn::Sub(to, from)));
+      hn::Store(hn::OrAnd(hn::ShiftRight<6>(to), hn::ShiftLeft<2>(from), set16(0xFF00)), i16,
+                &boosts[x]);
+    }
+    if (!booster.moves(widest)) {
+      std::copy_n(row, size, reached);
+      continue;
+    }
+    any = true;
+    look_up<0>(rule.table, boosts.data(), size);
+    for (size_t x = 0; x < size; x += kShorts) {
+      const I16 to = hn::Load(i16, row + x);
+      const I16 distance = hn::Abs(hn::Sub(to, hn::Load(i16, reached + x)));
+      booster.send(to, distance, hn::Load(i16, &boosts[x]), row + x, reached + x);
+    }
+  }
+  return any;
+}
+
+bool Settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  const I16 remaining = set16(32767 - rule.response);
+  const I16 noise = set16(rule.noise);
+  I16 any = hn::Zero(i16);
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 to = hn::Load(i16, row + x);
+    const I16 gap = hn::MulFixedPoint15(hn::Sub(hn::Load(i16, reached + x), to), remaining);
+    const I16 left = hn::IfThenElseZero(hn::Gt(hn::Abs(gap), noise), gap);
+    hn::Store(hn::Add(to, left), i16, reached + x);
+    any = hn::Or(any, left);
+  }
+  return !hn::AllTrue(i16, hn::Eq(any, hn::Zero(i16)));
+}
+
+template <int Bits, Split Form, bool FiveBitRedBlue = false>
+void round_row(const Planes& planes, size_t count, const Thresholds& thresholds, uint32_t* pixels) {
+  const Planes in = planes;
+  const I16 threshold = hn::LoadDup128(i16, thresholds.data());
+  const auto level = [&](size_t c, size_t x) HWY_ATTR {
+    I16 value = hn::Load(i16, in[c] + x);
+    const bool five = FiveBitRedBlue && c != 1;
+    if (five) value = hn::MulFixedPoint15(value, set16(32768 * 31 / 63 + 1));
+    const U16 whole = hn::ShiftRight<kWorkBits - Bits>(hn::BitCast(u16, hn::Add(value, threshold)));
+    return five ? hn::ShiftLeft<1>(whole) : whole;
+  };
+  for (size_t x = 0; x < count; x += kShorts) {
+    store_levels<Bits, Form>(level(0, x), level(1, x), level(2, x), pixels + x);
+  }
+}
+
+void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
+                    const Thresholds& thresholds, uint32_t* pixels) {
+  if (depth.five_bit_red_blue)
+    return round_row<6, Split::None, true>(planes, count, thresholds, pixels);
+  if (depth.bits == 6) return round_row<6, Split::None>(planes, count, thresholds, pixels);
+  with_form(split, [&](auto form) HWY_ATTR {
+    if (depth.bits == 10) return round_row<10, form()>(planes, count, thresholds, pixels);
+    round_row<8, form()>(planes, count, thresholds, pixels);
+  });
+}
+
+}  // namespace lvds::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lvds {
+
+HWY_EXPORT(ApplyGain);
+HWY_EXPORT(ApplyCurve);
+HWY_EXPORT(ApplyBoost);
+HWY_EXPORT(Settle);
+HWY_EXPORT(PlanesToPixels);
+
+void apply_gain(int16_t* row, size_t count, double gain, int full) {
+  HWY_DYNAMIC_DISPATCH(ApplyGain)(row, count, gain, full);
+}
+
+void apply_curve(int16_t* row, size_t count, const int16_t* table) {
+  HWY_DYNAMIC_DISPATCH(ApplyCurve)(row, count, table);
+}
+
+bool apply_boost(int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  return HWY_DYNAMIC_DISPATCH(ApplyBoost)(row, reached, count, rule);
+}
+
+bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule& rule) {
+  return HWY_DYNAMIC_DISPATCH(Settle)(row, reached, count, rule);
+}
+
+void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
+                      const Thresholds& thresholds, uint32_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, split, thresholds, pixels);
+}
+
+}  // namespace lvds
+#endif

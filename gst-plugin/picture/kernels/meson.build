@@ -1,0 +1,5 @@
+kernel_sources += files(
+  'colour.cpp',
+  'levels.cpp',
+  'scale.cpp',
+)

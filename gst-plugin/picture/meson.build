@@ -1,0 +1,10 @@
+kernel_sources += files(
+  'geometry.cpp',
+  'painter.cpp',
+  'scene.cpp',
+  'source.cpp',
+  'workers.cpp',
+)
+subdir('input')
+subdir('kernels')
+subdir('stages')

@@ -1,0 +1,58 @@
+// The first stage: scales a source to its place and turns it into RGB, a row at a time.
+#pragma once
+
+#include "picture/stages/matrix.h"
+#include "picture/stages/scaler.h"
+
+namespace lvds {
+
+// One thread's rows.
+struct alignas(64) Scratch {
+  explicit Scratch(int width);
+
+  [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
+
+  std::array<Aligned<int16_t>, 3> rows;
+  Aligned<int16_t> samples;
+  // Chroma rows that serve two rows of the panel are scaled once.
+  std::array<Aligned<int16_t>, 3> scaled;
+  std::array<const void*, 3> scaled_from{};
+  Aligned<uint32_t> pixels;
+  Destination destination;
+  size_t worker = 0;
+};
+
+class Converter {
+ public:
+  explicit Converter(int panel_width) : panel_width_(panel_width) {}
+
+  // `depth` sets the scale of the levels. Tables are rebuilt only for what has changed.
+  void set(const Source& source, const Placement& placement, const Balance& balance, int depth);
+
+  [[nodiscard]] const Rect& visible() const { return placement_.visible; }
+  [[nodiscard]] size_t samples_needed() const;
+
+  // The visible part of row `y` as levels, in the scratch planes. Where they will only be
+  // `rounded`, they are those of read_pixels().
+  void read_planes(int y, Scratch& scratch, bool rounded) const;
+
+  // The whole of row `y` as pixels, where a short cut gives them; else empty. They may be split.
+  [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
+
+ private:
+  enum class ShortCut { None, Ready, Rgb, Yuv, DeepYuv };
+
+  void choose_short_cut();
+  void convert_row(int y, Scratch& scratch) const;
+
+  int panel_width_;
+  int depth_ = 8;
+  Source source_;
+  Placement placement_;
+  std::vector<Scaler> scalers_;
+  LevelMatrix matrix_;
+  ShortCut short_cut_ = ShortCut::None;
+  ByteMatrix byte_matrix_;
+};
+
+}  // namespace lvds

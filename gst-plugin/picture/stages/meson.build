@@ -1,0 +1,10 @@
+kernel_sources += files(
+  'converter.cpp',
+  'dither.cpp',
+  'grey_curve.cpp',
+  'matrix.cpp',
+  'opc.cpp',
+  'overdrive.cpp',
+  'scaler.cpp',
+  'tone_map.cpp',
+)

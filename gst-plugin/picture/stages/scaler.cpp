@@ -1,0 +1,140 @@
+#include "picture/stages/scaler.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lvds {
+namespace {
+
+// Output i is centred on sample position start + i * step, and reads samples low to high - 1.
+struct Walk {
+  double start = 0;
+  double step = 0;
+  int low = 0;
+  int high = 0;
+  bool nearest = false;
+};
+
+struct Span {
+  int start;
+  int size;
+};
+
+Walk walk_of(const SampleAxis& axis, Span crop, Span target, Span visible, bool flip, bool plain) {
+  const double ratio = static_cast<double>(crop.size) / target.size;
+  const double inside = (visible.start - target.start + 0.5) * ratio;
+  const double position = crop.start + (flip ? crop.size - inside : inside);
+  Walk walk;
+  // At 1:1 chroma is repeated, as the fused path does it, so that both give the same picture.
+  walk.nearest = plain && !axis.field;
+  walk.start = position * axis.scale + axis.offset + (walk.nearest ? 0 : axis.siting);
+  walk.step = (flip ? -ratio : ratio) * axis.scale;
+  walk.low = std::min(static_cast<int>(crop.start * axis.scale), axis.samples - 1);
+  walk.high = std::clamp(static_cast<int>(std::ceil((crop.start + crop.size) * axis.scale)),
+                         walk.low + 1, axis.samples);
+  return walk;
+}
+
+Scaler::Taps taps_at(const Walk& walk, int output) {
+  const double centre = walk.start + output * walk.step;
+  const auto inside = [&](double sample) {
+    return std::clamp(static_cast<int>(sample), walk.low, walk.high - 1);
+  };
+  if (walk.nearest) return {inside(std::floor(centre)), {kUnitWeight}};
+
+  const double radius = std::max(1.0, std::abs(walk.step));
+  constexpr double kNoWeight = 1e-6;
+  const int first = inside(std::ceil(centre - 0.5 - radius + kNoWeight));
+  const int last = inside(std::floor(centre - 0.5 + radius - kNoWeight));
+  const auto weight = [&](int sample) {
+    return std::max(kNoWeight, radius - std::abs(sample + 0.5 - centre));
+  };
+  double total = 0;
+  for (int sample = first; sample <= last; ++sample) total += weight(sample);
+  // Rounding the running sum makes the weights add up exactly, so flat areas stay flat.
+  Scaler::Taps taps{first, {}};
+  double sum = 0;
+  long given = 0;
+  for (int sample = first; sample <= last; ++sample) {
+    sum += weight(sample);
+    const long due = std::lround(sum / total * kUnitWeight);
+    taps.weights.push_back(static_cast<int16_t>(due - given));
+    given = due;
+  }
+  return taps;
+}
+
+std::vector<Scaler::Taps> all_taps(const Walk& walk, int count) {
+  std::vector<Scaler::Taps> taps;
+  taps.reserve(count);
+  for (int i = 0; i < count; ++i) taps.push_back(taps_at(walk, i));
+  return taps;
+}
+
+}  // namespace
+
+Scaler::Scaler(const SampleAxis& x, const SampleAxis& y, const Placement& placement) {
+  const auto& [crop, target, visible, flip_x, flip_y] = placement;
+  const bool plain = placement.one_to_one();
+  rows_ = all_taps(walk_of(y, {crop.y, crop.height}, {target.y, target.height},
+                           {visible.y, visible.height}, flip_y, plain),
+                   visible.height);
+
+  Walk walk = walk_of(x, {crop.x, crop.width}, {target.x, target.width}, {visible.x, visible.width},
+                      flip_x, plain);
+  if (walk.step == 1 && !x.field && x.scale == 1) {
+    first_column_ = static_cast<int>(walk.start);
+    columns_ = visible.width;
+    return;
+  }
+  first_column_ = walk.low;
+  columns_ = walk.high - walk.low;
+  walk = {walk.start - walk.low, walk.step, 0, columns_, walk.nearest};
+  // One vector of outputs must find its samples in one vector of pairs: a step of at most 2.
+  for (; std::abs(walk.step) > 2; ++halvings_) {
+    walk = {walk.start / 2, walk.step / 2, 0, (walk.high + 1) / 2, false};
+  }
+  lay_out(all_taps(walk, visible.width));
+}
+
+void Scaler::lay_out(const std::vector<Taps>& columns) {
+  const size_t lanes = resample_lanes();
+  const size_t vectors = (columns.size() + lanes - 1) / lanes;
+  for (const Taps& taps : columns) {
+    const int samples = taps.first % 2 + static_cast<int>(taps.weights.size());
+    across_.pairs = std::max(across_.pairs, (samples + 1) / 2);
+  }
+  across_.base.assign(vectors, columns_);
+  across_.index.assign(vectors * lanes, 0);
+  across_.weights.assign(vectors * across_.pairs * lanes * 2, 0);
+  for (size_t i = 0; i < columns.size(); ++i) {
+    across_.base[i / lanes] = std::min(across_.base[i / lanes], columns[i].first / 2);
+  }
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const size_t vector = i / lanes;
+    across_.index[i] = columns[i].first / 2 - across_.base[vector];
+    size_t tap = columns[i].first % 2;
+    for (const int16_t weight : columns[i].weights) {
+      const size_t pair = vector * across_.pairs + tap / 2;
+      across_.weights[(pair * lanes + i % lanes) * 2 + tap % 2] = weight;
+      ++tap;
+    }
+  }
+}
+
+void Scaler::scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const {
+  const Taps& down = rows_[row];
+  auto count = static_cast<size_t>(columns_);
+  const bool through = across_.pairs == 0;
+  filter_rows(component.at(first_column_, down.first), component.stride, component.format,
+              down.weights, count, through ? out : scratch);
+  if (through) return;
+  for (int i = 0; i < halvings_; ++i) {
+    scratch[count] = scratch[count - 1];
+    count = (count + 1) / 2;
+    halve_row(scratch, count);
+  }
+  resample_row(scratch, across_, out);
+}
+
+}  // namespace lvds

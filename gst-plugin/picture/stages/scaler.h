@@ -1,0 +1,52 @@
+// Brings one component to the panel's resolution, a row at a time, with a triangle filter that
+// widens with the ratio.
+#pragma once
+
+#include "picture/kernels/scale.h"
+
+namespace lvds {
+
+// The part `crop` of a frame, stretched over `target`, of which the panel shows `visible`.
+struct Placement {
+  Rect crop;
+  Rect target;
+  Rect visible;
+  bool flip_x = false;
+  bool flip_y = false;
+
+  [[nodiscard]] bool one_to_one() const {
+    return crop.width == target.width && crop.height == target.height;
+  }
+  bool operator==(const Placement&) const = default;
+};
+
+class Scaler {
+ public:
+  Scaler(const SampleAxis& x, const SampleAxis& y, const Placement& placement);
+
+  [[nodiscard]] size_t scratch_size() const { return padded(columns_); }
+
+  // The component's one row that a row of the visible rectangle is made from; null for several.
+  [[nodiscard]] const void* only_row(const Component& component, int row) const {
+    return rows_[row].weights.size() == 1 ? component.at(0, rows_[row].first) : nullptr;
+  }
+
+  // Row `row` of the visible rectangle.
+  void scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const;
+
+  struct Taps {
+    int first = 0;
+    std::vector<int16_t> weights;
+  };
+
+ private:
+  void lay_out(const std::vector<Taps>& columns);
+
+  std::vector<Taps> rows_;
+  int first_column_ = 0;
+  int columns_ = 0;
+  int halvings_ = 0;
+  PairTaps across_;  // empty where columns go through as they are
+};
+
+}  // namespace lvds

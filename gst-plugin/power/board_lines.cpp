@@ -1,0 +1,96 @@
+#include "power/board_lines.h"
+
+namespace lvds {
+namespace {
+
+// Until the first mode sets it, while the duty is 0.
+constexpr double kIdlePwmHz = 200;
+// Fast enough for a small RC filter to make a steady voltage of.
+constexpr double kAnalogHz = 20'000;
+
+// Longer than any lamp's rule; it keeps a damaged record out of the arithmetic.
+constexpr Micros kLongestDebt = std::chrono::hours(24);
+
+Micros monotonic_now() {
+  return std::chrono::duration_cast<Micros>(std::chrono::steady_clock::now().time_since_epoch());
+}
+
+std::unique_ptr<ext::DutyOutput> open(const std::optional<PwmWiring>& pwm) {
+  return pwm ? ext::open_pwm(pwm->chip, pwm->channel, pwm->inverted) : nullptr;
+}
+
+}  // namespace
+
+BoardLines::BoardLines(Board board)
+    : board_(std::move(board)),
+      pwm_hz_(board_.pwm.value_or(PwmWiring{}).frequency_hz.value_or(kIdlePwmHz)) {
+  // Everything is taken before anything is driven, so a second sink fails without a trace.
+  for (const Signal signal : all_signals()) {
+    if (const auto& wiring = board_.gpio[signal]) {
+      lines_[signal] = std::make_unique<ext::GpioLine>(wiring->chip, wiring->offset, wiring->name,
+                                                       key_of(signal));
+    }
+  }
+  dimmer_ = board_.backlight_device.empty() ? open(board_.pwm)
+                                            : ext::open_backlight(board_.backlight_device);
+  analog_ = open(board_.analog_pwm);
+
+  for (const Signal signal : all_signals()) {
+    if (!lines_[signal]) continue;
+    if (signal == Signal::LampStatus) {
+      lines_[signal]->make_input();
+      continue;
+    }
+    const bool level = lines_[signal]->get();
+    lines_[signal]->set(level);
+    found_on_[signal] = level != inverted(signal);
+  }
+  for (const auto& [signal, output] :
+       {std::pair{Signal::Duty, dimmer_.get()}, {Signal::AnalogDuty, analog_.get()}}) {
+    if (output == nullptr) continue;
+    found_on_[signal] = output->was_lit();
+    // A PWM that is not running rests low, which on an inverted one is full brightness.
+    if (!output->was_lit()) set(signal, 0);
+  }
+  if (lines_[Signal::Vdd]) off_since_.emplace(lines_[Signal::Vdd]->identity());
+  if (dimmer_) debt_.emplace(dimmer_->identity());
+}
+
+bool BoardLines::inverted(Signal signal) const {
+  return board_.gpio[signal].value_or(GpioWiring{}).inverted;
+}
+
+Micros BoardLines::off_for() const {
+  const std::optional<int64_t> since = off_since_ ? off_since_->get() : std::nullopt;
+  return since ? std::max(Micros(0), monotonic_now() - Micros(*since)) : Micros(0);
+}
+
+Micros BoardLines::deep_dimming_debt() const {
+  return std::min(kLongestDebt, Micros(debt_ ? debt_->get().value_or(0) : 0));
+}
+
+void BoardLines::keep_deep_dimming_debt(Micros debt) const {
+  if (debt_) debt_->set(debt.count());
+}
+
+void BoardLines::set(Signal signal, double value) {
+  const bool is_supply = signal == Signal::Vdd && off_since_;
+  if (is_supply && value != 0) off_since_->set({});
+  if (lines_[signal] && signal != Signal::LampStatus)
+    lines_[signal]->set((value != 0) != inverted(signal));
+  if (is_supply && value == 0) off_since_->set(monotonic_now().count());
+
+  if (signal == Signal::Duty) duty_ = value;
+  if (signal == Signal::PwmHz) pwm_hz_ = value;
+  if (dimmer_ && (signal == Signal::Duty || signal == Signal::PwmHz)) dimmer_->set(duty_, pwm_hz_);
+  if (analog_ && signal == Signal::AnalogDuty) {
+    analog_->set(value, board_.analog_pwm.value_or(PwmWiring{}).frequency_hz.value_or(kAnalogHz));
+  }
+}
+
+bool BoardLines::lamp_failed() const {
+  return lines_[Signal::LampStatus] &&
+         lines_[Signal::LampStatus]->get() != inverted(Signal::LampStatus);
+}
+
+}  // namespace lvds

@@ -1,0 +1,176 @@
+#include "scanout/connection.h"
+
+#include <filesystem>
+
+#include "panel/profile_search.h"
+#include "scanout/native_profile.h"
+
+namespace lvds {
+namespace {
+
+namespace fs = std::filesystem;
+
+// No output may land on an input, or on another output.
+void check_paths(const Settings& settings) {
+  const bool is_path = settings.device.path != "auto" && settings.device.path != "virtual";
+  const std::vector<std::pair<const char*, std::string>> paths{
+      {"device", is_path ? settings.device.path : ""},
+      {"trace", settings.trace},
+      {"snapshot", settings.snapshot},
+      {"panel", settings.panel == "auto" ? "" : find_profile(settings.panel)},
+      {"board", settings.board}};
+  std::error_code ignored;
+  const auto full = [&](const std::string& path) {
+    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  };
+  for (size_t a = 0; a < 3; ++a) {
+    for (size_t b = a + 1; b < paths.size(); ++b) {
+      const std::string& path = paths[a].second;
+      if (path.empty() || paths[b].second.empty() || path == "/dev/null") continue;
+      if (!fs::equivalent(path, paths[b].second, ignored) && full(path) != full(paths[b].second))
+        continue;
+      throw settings_error(paths[a].first, " and ", paths[b].first, " are both ", path,
+                           ", and one would overwrite the other. Give each its own file.");
+    }
+  }
+}
+
+Error needs_panel() {
+  std::vector<std::string> names;
+  for (const auto& entry : available_profiles()) names.push_back(entry.first);
+  return settings_error(
+      "panel=auto needs a KMS, V4L2 or fbdev device to ask. Set panel to the path "
+      "of a profile, or to one of: ",
+      join(names), ".");
+}
+
+}  // namespace
+
+Connection::Connection(const Settings& wanted) : settings(wanted) {
+  board = load_board(settings.board);
+  if (settings.panel.empty()) settings.panel = "auto";
+  if (settings.device.path.empty()) settings.device.path = "auto";
+  if (!settings.snapshot.empty() && settings.device.path != "virtual") {
+    throw settings_error(
+        "snapshot needs device=virtual. To look at a capture, decode it with "
+        "lvdsdec or `lvds-panel check`.");
+  }
+  check_paths(settings);
+  open();
+  choose_format();
+  check_board(board, profile, link);
+  profile = on_board(profile, board);
+  wired = device->traits().simulated ? profile.signals() : board.wired();
+  if (virtual_panel != nullptr) virtual_panel->connect_panel(profile, link, wire);
+}
+
+void Connection::open() {
+  const bool automatic = settings.panel == "auto";
+  if (!automatic) {
+    profile = load_profile(settings.panel);
+    // Before the device is touched.
+    static_cast<void>(
+        resolve_link(profile, settings.mapping, settings.bit_depth, settings.framing));
+  }
+  if (settings.device.path == "virtual") {
+    auto panel = std::make_unique<VirtualPanel>(settings.snapshot);
+    virtual_panel = panel.get();
+    device = std::move(panel);
+  } else {
+    device = ext::open_device(settings.device);
+  }
+  if (!automatic) return;
+  if (device->traits().takes_raster && !device->traits().timing_is_final) throw needs_panel();
+  profile = native_profile(device->native(), device->traits().name);
+}
+
+void Connection::choose_format() {
+  const ext::Traits& traits = device->traits();
+  const bool automatic = settings.panel == "auto";
+  const bool lanes =
+      settings.payload == Payload::Auto ? !traits.prefers_rgb : settings.payload == Payload::Lanes;
+  const bool driver_blanks = !traits.takes_raster || automatic;
+  if (lanes && profile.rsds && driver_blanks) {
+    throw settings_error(
+        traits.name, " makes its own blanking, so it cannot carry the driver signals of ",
+        profile.name, ". Use a stream or V4L2 device, or payload=rgb with a timing controller.");
+  }
+  // A driver does not say how deep its panel is, and 8 bits is what nearly all of them are.
+  const int asked = automatic && settings.bit_depth == 0 ? 8 : settings.bit_depth;
+  link = resolve_link(profile, settings.mapping, asked, settings.framing);
+  if (!lanes || driver_blanks) link.framing = Framing::Active;
+
+  // The deepest that the panel and the device share, unless the user chose.
+  std::vector<int> shallower;
+  for (const int bits : profile.depths) {
+    if (asked == 0 && bits < link.depth && bits >= 8) shallower.push_back(bits);
+  }
+  if (lanes && !traits.takes_raster && !shallower.empty()) link.depth = shallower[0];
+  const int word_bits = profile.rsds ? 26 : 7 * link.lanes();
+  wire.pixels =
+      device->choose_format({profile.width, profile.height, lanes, lanes ? word_bits : link.depth});
+  depth.bits = link.depth;
+  if (!lanes && wire.pixels && wire.pixels->depth() < link.depth) {
+    if (settings.bit_depth == 10) {
+      throw settings_error(traits.name,
+                           " has no 10-bit format, so it cannot take bit-depth=10. Use 8, or 0.");
+    }
+    if (!shallower.empty()) link.depth = shallower[0];
+    depth.bits = wire.pixels->depth() >= 8 ? 8 : 6;
+  }
+  depth.five_bit_red_blue = !lanes && wire.pixels && wire.pixels->rgb[0].bits < 6;
+
+  wire.link = link;
+  wire.link.depth = std::min(link.depth, std::max(depth.bits, 8));
+  wire.wiring = board.link;
+  wire.lanes = lanes;
+  if (lanes) return;
+  if (board.link.moves_bits()) {
+    throw settings_error(board.file,
+                         ": lane-order, inverted-lanes and data-mirror need lane words. Set "
+                         "payload=lanes, or set them in the device tree of the encoder.");
+  }
+  if (settings.encoder_mapping == Mapping::Auto || settings.encoder_mapping == link.mapping ||
+      link.depth == 6)
+    return;
+  if (depth.bits != link.depth) {
+    throw settings_error("encoder-mapping moves all ", link.depth, " bits of a colour, and ",
+                         traits.name, " has only ", depth.bits,
+                         ". Give it a deeper format, or set mapping=",
+                         name_of(settings.encoder_mapping), " and strap the panel to match.");
+  }
+  wire.encoder = settings.encoder_mapping;
+}
+
+void Connection::check(const Controls& controls) const {
+  const SignalSet has = profile.signals();
+  const auto need = [&](bool used, Signal signal, const char* what, const char* instead) {
+    if (used && !has[signal]) {
+      throw settings_error(profile.name, " cannot take ", what, ": it has no ", key_of(signal),
+                           " input. It takes ", instead, ".");
+    }
+  };
+  need(controls.picture.opc == Opc::Panel, Signal::OpcEnable, "opc=panel", "off, auto or software");
+  need(controls.aging, Signal::Aging, "aging=true", "false");
+  need(controls.no_signal_pattern, Signal::NoSignalPattern, "no-signal-pattern=true", "false");
+  need(controls.analog_dimming != Controls{}.analog_dimming, Signal::AnalogDuty, "analog-dimming",
+       "only the default, 50; use dimming");
+  for (const Band& band : profile.bands) {
+    if (controls.picture.overdrive != Overdrive::Software || band.overdrive ||
+        profile.optics.grey_to_grey_ms)
+      continue;
+    throw settings_error(profile.name,
+                         " cannot take overdrive=software: its profile has neither tables "
+                         "nor grey-to-grey-ms. Add one of them, or use auto or off.");
+  }
+}
+
+int Connection::phases() const {
+  return (profile.rsds && wire.lanes) || device->traits().needs_two_buffers ? 2 : 1;
+}
+
+bool Connection::switches_power() const {
+  return !device->traits().simulated && (wired[Signal::Vdd] || wired[Signal::Backlight]);
+}
+
+}  // namespace lvds

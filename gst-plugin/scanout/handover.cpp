@@ -1,0 +1,279 @@
+#include "scanout/handover.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace lvds {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::steady_clock;
+
+// A capture that is further behind the clock than this skips ahead, as a late device would.
+constexpr int64_t kBehindNs = 250'000'000;
+constexpr auto kReaderPatience = 500ms;
+constexpr auto kReleaseWait = 500ms;
+
+std::optional<std::chrono::milliseconds> patience_of(const Connection& connection) {
+  const ext::Pace pace = connection.device->traits().pace;
+  if (pace == ext::Pace::Timer || pace == ext::Pace::Device || connection.switches_power())
+    return 0ms;
+  return pace == ext::Pace::Reader ? std::optional(kReaderPatience) : std::nullopt;
+}
+
+}  // namespace
+
+Handover::Handover(const Connection& connection)
+    : pace_(connection.device->traits().pace),
+      returns_at_start_(connection.device->traits().returns_at_start),
+      phases_(connection.phases()),
+      patience_(patience_of(connection)),
+      // V4L2 drivers start at their second buffer, and data is due soon after VDD.
+      lineup_(phases_, patience_ == 0ms ? phases_ : 0) {}
+
+template <typename Condition>
+Outcome Handover::wait(Lock& lock, Condition done) {
+  to_pipeline_.wait(lock, [&] { return stopped_ || interrupted_ || done(); });
+  if (stopped_) return Outcome::Stopped;
+  return done() ? Outcome::Done : Outcome::Interrupted;
+}
+
+void Handover::queue(Lock& lock, Picture picture, const std::optional<PictureTime>& time) {
+  std::erase_if(lent_, [](const Loan& loan) { return loan.buffer.expired(); });
+  lent_.push_back({picture.frame, picture.frame->hold()});
+  added_id_ = lineup_.add(std::move(picture), time);
+  lock.unlock();
+  to_drawer_.notify_one();
+  to_presenter_.notify_one();
+}
+
+Outcome Handover::add_still(Picture picture, bool sync) {
+  Lock lock(mutex_);
+  if (stopped_) return Outcome::Stopped;
+  end_playing();
+  lineup_.set_synced(sync);
+  // Without sync the timestamps alone decide, so only a panel that must be fed gets a preroll.
+  if (sync || patience_ == 0ms) queue(lock, std::move(picture), {});
+  return Outcome::Done;
+}
+
+Outcome Handover::add(Picture picture, const PictureTime& time, GstClock* clock) {
+  Lock lock(mutex_);
+  lineup_.set_synced(clock != nullptr);
+  if (const Outcome room = wait(lock, [&] { return lineup_.has_room(); }); room != Outcome::Done)
+    return room;
+  if (clock_ && !clock_->is(clock)) end_playing();
+  if (clock != nullptr && !clock_) {
+    clock_ = std::make_shared<PlayClock>(clock);
+    const auto until_next =
+        last_taken_ + period_ * (returns_at_start_ ? 2 : 1) - steady_clock::now();
+    const auto ahead =
+        pace_ == ext::Pace::None ? 0ns : std::max<std::chrono::nanoseconds>(0ns, until_next);
+    lineup_.timeline().anchor(lineup_.next(), clock_->now() + ahead.count());
+  }
+  queue(lock, std::move(picture), time);
+  return Outcome::Done;
+}
+
+Outcome Handover::wait_until_seen() {
+  Lock lock(mutex_);
+  return wait(lock,
+              [&] { return seen_id_ >= added_id_ || (!lineup_.synced() && patience_ != 0ms); });
+}
+
+Outcome Handover::finish() {
+  Lock lock(mutex_);
+  const int64_t end = lineup_.end_stream();
+  to_drawer_.notify_one();
+  to_presenter_.notify_one();
+  return wait(lock, [&] { return sent_ >= end; });
+}
+
+void Handover::interrupt(bool interrupted) {
+  const Lock lock(mutex_);
+  interrupted_ = interrupted;
+  to_pipeline_.notify_all();
+}
+
+void Handover::end_playing() {
+  if (clock_) std::exchange(clock_, nullptr)->cancel();
+}
+
+void Handover::pause() {
+  const Lock lock(mutex_);
+  end_playing();
+}
+
+void Handover::flush() {
+  const Lock lock(mutex_);
+  end_playing();
+  lineup_.flush();
+  to_drawer_.notify_one();
+  to_presenter_.notify_one();
+}
+
+void Handover::set_controls(const Controls& controls) {
+  const Lock lock(mutex_);
+  lineup_.set_controls(controls);
+  to_drawer_.notify_one();
+}
+
+void Handover::redraw() {
+  const Lock lock(mutex_);
+  lineup_.redraw();
+  to_drawer_.notify_one();
+}
+
+void Handover::release_frames() {
+  Lock lock(mutex_);
+  {
+    std::map<std::shared_ptr<const VideoFrame>, std::shared_ptr<const VideoFrame>> copies;
+    for (const auto& lent : lent_) {
+      if (auto frame = lent.frame.lock()) copies[frame] = nullptr;
+    }
+    lock.unlock();
+    for (auto& [frame, copy] : copies) copy = frame->detached();
+    lock.lock();
+    for (auto* place : lineup_.frames()) {
+      if (const auto found = copies.find(*place); found != copies.end()) *place = found->second;
+    }
+  }
+  if (std::exchange(any_zero_copy_, false)) lineup_.redraw();
+  to_drawer_.notify_one();
+  // A frame is let go when it has been drawn, or when the flip away from it is done.
+  const auto deadline = steady_clock::now() + kReleaseWait;
+  while (!stopped_ && !interrupted_ && steady_clock::now() < deadline &&
+         !std::all_of(lent_.begin(), lent_.end(),
+                      [](const Loan& loan) { return loan.buffer.expired(); })) {
+    to_pipeline_.wait_for(lock, 1ms);
+  }
+}
+
+Stats Handover::stats() {
+  const Lock lock(mutex_);
+  return lineup_.stats();
+}
+
+void Handover::stop() {
+  const Lock lock(mutex_);
+  stopped_ = true;
+  lineup_.drop_ready();
+  end_playing();
+  to_pipeline_.notify_all();
+  to_drawer_.notify_one();
+  to_presenter_.notify_one();
+}
+
+std::optional<Job> Handover::next_job() {
+  Lock lock(mutex_);
+  std::optional<Job> job;
+  to_drawer_.wait(lock, [&] { return stopped_ || (job = lineup_.next_job()); });
+  lock.unlock();
+  if (job && job->fresh) to_pipeline_.notify_all();
+  return job;
+}
+
+void Handover::drawn(const Job& job, Drawn drawn, std::chrono::nanoseconds took) {
+  Lock lock(mutex_);
+  any_zero_copy_ = any_zero_copy_ || drawn.zero_copy;
+  lineup_.stats().draws += drawn.zero_copy ? 0 : 1;
+  lineup_.stats().draw_time += took;
+  lineup_.drawn(job, std::move(drawn));
+  lock.unlock();
+  to_presenter_.notify_one();
+}
+
+std::optional<Refresh> Handover::first_refresh() {
+  Lock lock(mutex_);
+  while (!stopped_) {
+    if (lineup_.can_start()) return lineup_.peek();
+    to_presenter_.wait(lock);
+  }
+  return {};
+}
+
+void Handover::keep_pace(Lock& lock) {
+  const auto on_pipeline_clock = [&] { return pace_ == ext::Pace::None && clock_; };
+  const auto on_timer = [&] { return lineup_.synced() || stopped_ || pace_ == ext::Pace::Timer; };
+  while (on_pipeline_clock() || (on_timer() && steady_clock::now() < due_)) {
+    if (!on_pipeline_clock()) {
+      to_presenter_.wait_until(lock, due_);
+      continue;
+    }
+    const std::shared_ptr<PlayClock> clock = clock_;
+    const int64_t due = lineup_.timeline().time_of(lineup_.next());
+    lock.unlock();
+    const bool reached = clock->wait_until(due);
+    lock.lock();
+    if (!reached || clock != clock_) continue;
+    if (const int64_t now = clock->now(); now - due > kBehindNs) {
+      lineup_.stats().underruns += lineup_.timeline().observe(lineup_.next(), now);
+    }
+    return;
+  }
+}
+
+// Returns false where the device cannot wait any longer, and gets a filler.
+bool Handover::wait_for_drawing(Lock& lock) {
+  while (!stopped_) {
+    const bool has_refresh = lineup_.has_refresh();
+    const bool hurried = lineup_.synced() && pace_ != ext::Pace::None;
+    if (has_refresh && lineup_.decided() && (hurried || !lineup_.is_being_drawn())) return true;
+    const bool can_fill = !lineup_.decided() || (has_refresh && phases_ == 1 && patience_ == 0ms);
+    if (lineup_.synced() || !patience_ || !can_fill || sent_ == 0) {
+      to_presenter_.wait(lock);
+      continue;
+    }
+    const SteadyTime deadline = last_taken_ + period_ + *patience_;
+    if (steady_clock::now() < deadline) {
+      to_presenter_.wait_until(lock, deadline);
+    } else if (lineup_.decided()) {
+      return false;
+    } else {
+      lineup_.stretch();
+      to_drawer_.notify_one();
+    }
+  }
+  return true;
+}
+
+std::optional<Refresh> Handover::next_refresh() {
+  Lock lock(mutex_);
+  // A stalled pipeline's refreshes are paced too, or a fast reader would get them without end.
+  if (lineup_.stretched() && pace_ != ext::Pace::Device) {
+    to_presenter_.wait_until(lock, last_taken_ + period_, [&] { return !lineup_.stretched(); });
+  }
+  keep_pace(lock);
+  const bool advance = wait_for_drawing(lock);
+  if (!lineup_.has_refresh()) return {};
+  const Refresh refresh = lineup_.take(advance);
+  // While the pipeline stalls, each refresh is decided in time to be drawn.
+  if (lineup_.stretched()) lineup_.stretch();
+
+  period_ = std::chrono::nanoseconds(std::llround(refresh.picture.mode.mode.period_ns()));
+  last_taken_ = steady_clock::now();
+  // A device's own clock may be a little fast, and its FIFO may take a refresh or two at once.
+  const auto step = pace_ == ext::Pace::Device ? period_ * 199 / 200 : period_;
+  const bool starts_timer = sent_ == 0 && pace_ != ext::Pace::Device;
+  due_ = std::clamp(due_, last_taken_ - period_ * (starts_timer ? 0 : 2), last_taken_) + step;
+  lock.unlock();
+  to_drawer_.notify_one();
+  return refresh;
+}
+
+void Handover::observe(int64_t index) {
+  const Lock lock(mutex_);
+  if (clock_ && pace_ != ext::Pace::None)
+    lineup_.stats().underruns += lineup_.timeline().observe(index, clock_->now());
+}
+
+void Handover::sent(const Refresh& refresh, bool lit) {
+  Lock lock(mutex_);
+  sent_ = lineup_.next();
+  if (lit) seen_id_ = std::max(seen_id_, refresh.picture.id);
+  lock.unlock();
+  to_pipeline_.notify_all();
+}
+
+}  // namespace lvds

@@ -1,0 +1,18 @@
+#include "tool/commands/commands.h"
+
+#include "panel/profile_search.h"
+
+namespace lvds::tool {
+
+Target::Target(const std::string& panel, const Arguments& arguments) {
+  const auto mapping = static_cast<Mapping>(arguments.choice("mapping", {"auto", "vesa", "jeida"}));
+  const auto framing = static_cast<Framing>(arguments.choice("framing", {"raster", "active"}));
+  const int depth = arguments.integer("bit-depth", 0, 10).value_or(0);
+  profile = load_profile(panel);
+  board = load_board(arguments.text("board"));
+  link = resolve_link(profile, mapping, depth, framing);
+  check_board(board, profile, link);
+  profile = on_board(profile, board);
+}
+
+}  // namespace lvds::tool

@@ -1,0 +1,6 @@
+tool_sources += files(
+  'catalogue.cpp',
+  'diagnosis.cpp',
+  'drawing.cpp',
+  'player.cpp',
+)

@@ -1,0 +1,9 @@
+cadence_lib = static_library('cadence', 'cadence.cpp',
+  dependencies: check_dep, override_options: test_options)
+cadence_dep = declare_dependency(link_with: cadence_lib, dependencies: check_dep)
+
+suites += {
+  'cadence/hour': cadence_dep,
+  'cadence/timing': cadence_dep,
+}
+slow += 'cadence/hour'

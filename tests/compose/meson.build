@@ -1,0 +1,3 @@
+suites += {
+  'compose/idle': [picture_dep, check_dep],
+}

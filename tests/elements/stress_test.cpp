@@ -1,0 +1,169 @@
+// Random use of a running sink. tests/sanitize/run repeats this under the sanitizers.
+#include <fcntl.h>
+#include <gst/video/video.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <mutex>
+#include <random>
+#include <thread>
+
+#include "tests/support/rig.h"
+
+namespace lvds::test {
+namespace {
+
+// Before main(), where GStreamer reads it.
+const bool kTracing = g_setenv("GST_TRACERS", "leaks", TRUE) != FALSE;
+
+// What GStreamer's leak tracer holds to be alive.
+guint live_objects() {
+  gst_task_cleanup_all();  // a streaming thread lets go of its task after it has been joined
+  GList* tracers = gst_tracing_get_active_tracers();
+
+  CHECK(kTracing && tracers != nullptr);
+  GstStructure* found = nullptr;
+  g_signal_emit_by_name(tracers->data, "get-live-objects", &found);
+  g_list_free_full(tracers, gst_object_unref);
+  // Freeing a list that is not empty would free its objects too, under their owners.
+  const GValue* list = gst_structure_get_value(found, "live-objects-list");
+  std::string types;
+  for (guint i = 0; i < gst_value_list_get_size(list); ++i) {
+    const GstStructure* entry = gst_value_get_structure(gst_value_list_get_value(list, i));
+    types += cat(G_VALUE_TYPE_NAME(gst_structure_get_value(entry, "object")), " ");
+  }
+  context(types);
+  const guint count = gst_value_list_get_size(list);
+  if (count == 0) gst_structure_free(found);
+  return count;
+}
+
+class Abuse {
+ public:
+  Abuse(const std::string& options, unsigned seed)
+      : pipeline_(
+            "videotestsrc pattern=snow ! capsfilter name=caps caps-change-mode=delayed caps=" +
+            tiny_caps() + " ! lvdssink name=sink " + options),
+        random_(seed) {
+    // From another thread, new caps would race with the source's own negotiation.
+    const GstPadProbeCallback change_caps = [](GstPad*, GstPadProbeInfo*, gpointer data) {
+      auto& self = *static_cast<Abuse*>(data);
+      const std::lock_guard lock(self.mutex_);
+      if (!self.caps_.empty()) self.pipeline_.set("caps", std::exchange(self.caps_, {}), "caps");
+      return GST_PAD_PROBE_OK;
+    };
+    const ObjectRef<GstPad> pad(gst_element_get_static_pad(pipeline_.element("caps"), "src"));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, change_caps, this, nullptr);
+  }
+
+  // Returns how many refreshes were seen to go out.
+  double run(int changes) {
+    // An application's other thread.
+    std::atomic<bool> done = false;
+    std::thread meddler([&] {
+      for (int i = 0; !done; ++i) {
+        pipeline_.set("dimming", cat(i * 7 % 101));
+        refreshes_ = std::max(refreshes_, pipeline_.stat("refreshes"));
+        g_usleep(1500);
+      }
+    });
+    for (int i = 0; i < changes; ++i) {
+      change();
+      pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction"}), cat(random_() % 2));
+      g_usleep(random_() % 3 == 0 ? random_() % 40'000 : random_() % 500);
+    }
+    // It still plays. The seek starts a source that has ended or stopped.
+    seek(1);
+    CHECK(pipeline_.reach(GST_STATE_PLAYING));
+    CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
+    done = true;
+    meddler.join();
+    pipeline_.stop();
+    // The source sometimes stops like this when its sticky events meet a flush or a state change.
+    // The sink's own errors have other texts.
+    if (pipeline_.error != "Internal data stream error.") CHECK_EQ(pipeline_.error, "");
+    return refreshes_;
+  }
+
+ private:
+  template <typename T>
+  T one_of(std::initializer_list<T> choices) {
+    return choices.begin()[random_() % choices.size()];
+  }
+
+  void seek(double rate) {
+    gst_element_seek(pipeline_.get(), rate, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
+                     random_() % 100 * GST_SECOND / 7, GST_SEEK_TYPE_SET, 1'000'000 * GST_SECOND);
+  }
+
+  void change() {
+    switch (random_() % 4) {
+      case 0:
+        return seek(one_of({1.0, 1.0, 4.0, -1.0}));
+      case 1: {
+        const std::lock_guard lock(mutex_);
+        caps_ = cat("video/x-raw,format=", one_of({"I420", "NV12", "BGRx", "v210"}),
+                    ",width=", one_of({16, 6, 48}), ",height=", one_of({4, 8, 30}),
+                    ",framerate=", one_of({"25/1", "60/1", "24000/1001"}));
+        return;
+      }
+      default:
+        const GstState state =
+            one_of({GST_STATE_NULL, GST_STATE_READY, GST_STATE_PAUSED, GST_STATE_PAUSED,
+                    GST_STATE_PLAYING, GST_STATE_PLAYING, GST_STATE_PLAYING});
+        if (state == GST_STATE_NULL) pipeline_.stop();  // which keeps the errors
+        CHECK(gst_element_set_state(pipeline_.get(), state) != GST_STATE_CHANGE_FAILURE);
+    }
+  }
+
+  Pipeline pipeline_;
+  std::mt19937 random_;
+  double refreshes_ = 0;
+
+  std::mutex mutex_;  // guards caps_
+  std::string caps_;
+};
+
+void abuse(const std::string& options, int changes) {
+  const unsigned seed = g_getenv("LVDS_SEED") != nullptr ? std::stoi(g_getenv("LVDS_SEED")) : 1;
+  context(cat("seed ", seed));
+  CHECK(Abuse(options, seed).run(changes) > 4);
+  CHECK_EQ(live_objects(), 0);
+}
+
+LVDS_TEST(the_leak_tracer_sees_a_buffer_that_is_kept) {
+  const BufferRef kept(gst_buffer_new());
+  CHECK_EQ(live_objects(), 1);
+}
+
+LVDS_TEST(a_thousand_changes_on_the_virtual_panel) {
+  const TempDir folder;
+  abuse("device=virtual n-threads=2 panel=" + shrunk_panel(folder, "cmo-v315b3-ln3") +
+            " framing=active trace=" + folder.path("trace") + " snapshot=" + folder.path("png"),
+        1000);
+}
+
+LVDS_TEST(changes_without_sync) {
+  const TempDir folder;
+  abuse("device=virtual sync=false panel=" + folder.write("p.panel", tiny_profile(2)), 400);
+}
+
+LVDS_TEST(changes_on_a_stream) {
+  const TempDir folder;
+  CHECK_EQ(mkfifo(folder.path("fifo").c_str(), 0600), 0);
+  const ext::Fd fifo(open(folder.path("fifo").c_str(), O_RDWR | O_NONBLOCK));
+  std::atomic<bool> done = false;
+  std::thread reader([&] {
+    for (std::array<char, 4096> bytes{}; !done;) {
+      if (read(fifo.get(), bytes.data(), bytes.size()) <= 0) g_usleep(3000);
+    }
+  });
+  abuse(cat("device=", folder.path("fifo"), " panel=", folder.write("p.panel", tiny_profile())),
+        400);
+  done = true;
+  reader.join();
+}
+
+}  // namespace
+}  // namespace lvds::test

@@ -1,0 +1,4 @@
+# These suites need a guest's drivers, so each folder's `run` starts them, and `meson test` does not.
+if drm_dep.found()
+  subdir('virtual')
+endif

@@ -1,0 +1,3 @@
+suites += {
+  'orc/orc': check_dep,
+}

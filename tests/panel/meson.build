@@ -1,0 +1,7 @@
+suites += {'panel/refresh': check_dep}
+if tool_enabled
+  suites += {
+    'panel/profile': tool_dep,
+    'panel/saved_files': tool_dep,
+  }
+endif

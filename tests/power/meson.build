@@ -1,0 +1,4 @@
+suites += {
+  'power/control': check_dep,
+  'power/sequence': check_dep,
+}

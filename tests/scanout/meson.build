@@ -1,0 +1,4 @@
+suites += {
+  'scanout/footprint': check_dep,
+  'scanout/output': check_dep,
+}

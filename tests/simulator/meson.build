@@ -1,0 +1,3 @@
+suites += {
+  'simulator/receiver': check_dep,
+}

@@ -1,0 +1,15 @@
+support_lib = static_library('support', 'files.cpp', 'pipeline.cpp', 'signals.cpp',
+  dependencies: test_deps, override_options: test_options)
+support_dep = declare_dependency(link_with: support_lib, dependencies: test_deps)
+
+check_lib = static_library('check', 'check.cpp', 'process.cpp', 'rig.cpp',
+  dependencies: test_deps, override_options: test_options)
+glib_locks = static_library('glib-locks', '../sanitize/glib_locks.cpp', dependencies: test_deps)
+check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep,
+  link_whole: get_option('b_sanitize') == 'thread' ? glib_locks : [])
+
+if tool_enabled
+  tool_lib = static_library('tool', 'tool.cpp',
+    dependencies: [check_dep, json_dep], override_options: test_options)
+  tool_dep = declare_dependency(link_with: tool_lib, dependencies: [check_dep, json_dep])
+endif

@@ -1,0 +1,3 @@
+suites += {
+  'wire/wire': check_dep,
+}
