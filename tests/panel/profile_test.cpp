@@ -74,6 +74,7 @@ const std::vector<KeyCase>& key_cases() {
       {kRsds, "rails", "vdd vgh", FIELD(p.power.rails == std::vector{Signal::Vdd, Signal::Vgh}),
        "1"},
       {kRsds, "rail-gap-ms", "3.5", FIELD(p.power.rail_gap), "3500 us"},
+      {kLg, "vdd-rise-ms", "7", FIELD(p.power.vdd_rise), "7000 us"},
       {kLg, "vdd-to-pins-ms", "4", FIELD(p.power.vdd_to_pins), "4000 us"},
       {kLg, "vdd-to-data-ms", "5 / 25", FIELD(p.power.vdd_to_data), "5000 us to 25000 us"},
       {kLg, "data-to-backlight-ms", "321", FIELD(p.power.data_to_backlight), "321000 us"},
@@ -283,7 +284,8 @@ LVDS_TEST(a_datasheets_round_figures_are_enough) {
     if (value.mark == "assumed") assumed.push_back(cat(value.key, '=', value.value));
   }
   CHECK_HAS(join(assumed),
-            "h-front-porch=80, h-sync=80, v-front-porch=9, v-sync=9, vdd-to-data-ms=10 / 50");
+            "h-front-porch=80, h-sync=80, v-front-porch=9, v-sync=9, vdd-rise-ms=10, "
+            "vdd-to-data-ms=10 / 50");
 }
 
 }  // namespace lvds::test
