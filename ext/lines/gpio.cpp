@@ -70,11 +70,13 @@ Found find_line(const std::string& chip, int offset, const std::string& name,
 }  // namespace
 
 GpioLine::GpioLine(const std::string& chip, int offset, const std::string& name,
-                   const std::string& role) {
+                   const std::string& role, Fd inherited) {
   Found found = find_line(chip, offset, name, role);
   identity_ = std::string(found.about.name) + "-" + std::to_string(found.line.offset);
   label_ = "line " + std::to_string(found.line.offset) + " of /dev/" + found.about.name + " (" +
            role + ")";
+  descriptor_ = std::move(inherited);
+  if (descriptor_) return;
   gpio_v2_line_request request{.offsets = {found.line.offset}, .num_lines = 1};
   ("lvds-" + role).copy(request.consumer, sizeof request.consumer - 1);
   if (!found.chip.control(GPIO_V2_GET_LINE_IOCTL, &request)) {
@@ -85,19 +87,19 @@ GpioLine::GpioLine(const std::string& chip, int offset, const std::string& name,
                                  "'. Stop that program, or leave the line to the kernel by "
                                  "removing it from the board file.");
   }
-  line_ = Fd(request.fd);
+  descriptor_ = Fd(request.fd);
 }
 
 bool GpioLine::get() const {
   gpio_v2_line_values values{.bits = 0, .mask = 1};
-  if (!line_.control(GPIO_V2_LINE_GET_VALUES_IOCTL, &values))
+  if (!descriptor_.control(GPIO_V2_LINE_GET_VALUES_IOCTL, &values))
     throw system_error("read GPIO " + label_);
   return (values.bits & 1) != 0;
 }
 
 void GpioLine::make_input() {
   gpio_v2_line_config config{.flags = GPIO_V2_LINE_FLAG_INPUT};
-  if (!line_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config))
+  if (!descriptor_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config))
     throw system_error("read GPIO " + label_);
 }
 
@@ -107,8 +109,8 @@ void GpioLine::set(bool high) {
   config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
   config.attrs[0].attr.values = values.bits;
   config.attrs[0].mask = 1;
-  if (is_output_ ? !line_.control(GPIO_V2_LINE_SET_VALUES_IOCTL, &values)
-                 : !line_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config)) {
+  if (is_output_ ? !descriptor_.control(GPIO_V2_LINE_SET_VALUES_IOCTL, &values)
+                 : !descriptor_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config)) {
     throw system_error("drive GPIO " + label_);
   }
   is_output_ = true;

@@ -23,7 +23,7 @@ KeyFile::Schema schema() {
   return {{"board", {"version", "description"}},
           {"link",
            {"clock-mhz", "refresh-hz", "port-order", "port-split", "lane-order", "inverted-lanes",
-            "data-mirror"}},
+            "data-mirror", "drain-ms"}},
           {"gpio", lines},
           {"pwm", pwm},
           {"analog-pwm", pwm},
@@ -52,9 +52,22 @@ void read_link(const KeyFile& file, Board& board) {
   if (const Entry* e = key("lane-order")) board.link.lane_order = permutation(*e, 4);
   if (const Entry* e = key("inverted-lanes")) board.link.inverted_lanes = e->integers({0, 4});
   if (const Entry* e = key("data-mirror")) board.link.mirror = e->boolean();
+  if (const Entry* e = key("drain-ms"))
+    board.drain = Micros(std::llround(e->number({0, 500}) * 1000));
 }
 
-// "CHIP OFFSET" or "NAME", then "active-low" or "active-high" if wanted.
+uint32_t read_address(const Entry& entry, const std::string& word) {
+  const bool hex = lower(word).starts_with("0x");
+  guint64 address = 0;
+  if (g_ascii_string_to_unsigned(word.c_str() + (hex ? 2 : 0), hex ? 16 : 10, 0, G_MAXUINT32,
+                                 &address, nullptr) == FALSE ||
+      address % 4 != 0) {
+    throw entry.error("give the register's address in bytes, a multiple of 4, such as 0x10.");
+  }
+  return static_cast<uint32_t>(address);
+}
+
+// "CHIP OFFSET", "NAME" or "DEVICE ADDRESS bit N", then "active-low" or "active-high" if wanted.
 GpioWiring read_gpio(const Entry& entry) {
   std::vector<std::string> words = split(entry.value, " ,\"'");
   GpioWiring line;
@@ -69,12 +82,18 @@ GpioWiring read_gpio(const Entry& entry) {
     offset.value = words[1];
     line.chip = words[0];
     line.offset = offset.integer({0, 65535});
+  } else if (words.size() == 4 && lower(words[2]) == "bit") {
+    Entry bit = entry;
+    bit.value = words[3];
+    line.chip = words[0];
+    line.address = read_address(entry, words[1]);
+    line.offset = bit.integer({0, 31});
   } else if (words.size() == 1) {
     line.name = words[0];
   } else {
     throw entry.error(
-        "give a chip and an offset (gpiochip0 17) or a line's name, and then "
-        "active-low if the line is inverted.");
+        "give a chip and an offset (gpiochip0 17) or a line's name, or a register "
+        "(/dev/xdma0_user 0x10 bit 3), and then active-low if the line is inverted.");
   }
   return line;
 }
@@ -87,7 +106,7 @@ void read_lines(const KeyFile& file, Board& board) {
     for (const Signal other : all_signals()) {
       const auto& taken = board.gpio[other];
       if (taken && taken->chip == line.chip && taken->offset == line.offset &&
-          taken->name == line.name) {
+          taken->name == line.name && taken->address == line.address) {
         throw entry->error(cat("this line is ", key_of(other), " too. Give each signal its own."));
       }
     }

@@ -12,12 +12,14 @@
 
 namespace lvds {
 
-// A line by chip and offset, or by its name where `chip` is empty.
+// A line by chip and offset, or by its name where `chip` is empty. With an `address` it is bit
+// `offset` of that register, and `chip` is the device to map.
 struct GpioWiring {
   std::string chip;
   int offset = 0;
   std::string name;
   bool inverted = false;  // the panel's pin is high when the GPIO is low
+  std::optional<uint32_t> address;
 
   bool operator==(const GpioWiring&) const = default;
 };
@@ -48,6 +50,7 @@ struct Board {
   std::optional<int64_t> clock_hz;
   std::optional<double> refresh_hz;
   LinkWiring link;
+  Micros drain{0};  // how long the device goes on sending after it has taken the last byte
   PerSignal<std::optional<GpioWiring>> gpio;
   std::optional<PwmWiring> pwm;
   std::optional<PwmWiring> analog_pwm;

@@ -1,5 +1,8 @@
 #include "power/board_lines.h"
 
+#include "ext/lines/gpio.h"
+#include "ext/lines/register_bit.h"
+
 namespace lvds {
 namespace {
 
@@ -19,6 +22,15 @@ std::unique_ptr<ext::DutyOutput> open(const std::optional<PwmWiring>& pwm) {
   return pwm ? ext::open_pwm(pwm->chip, pwm->channel, pwm->inverted) : nullptr;
 }
 
+std::unique_ptr<ext::Line> open(const GpioWiring& line, Signal signal, ext::Fd inherited) {
+  if (line.address) {
+    return std::make_unique<ext::RegisterBit>(line.chip, *line.address, line.offset, key_of(signal),
+                                              std::move(inherited));
+  }
+  return std::make_unique<ext::GpioLine>(line.chip, line.offset, line.name, key_of(signal),
+                                         std::move(inherited));
+}
+
 }  // namespace
 
 BoardLines::BoardLines(Board board)
@@ -26,10 +38,7 @@ BoardLines::BoardLines(Board board)
       pwm_hz_(board_.pwm.value_or(PwmWiring{}).frequency_hz.value_or(kIdlePwmHz)) {
   // Everything is taken before anything is driven, so a second sink fails without a trace.
   for (const Signal signal : all_signals()) {
-    if (const auto& wiring = board_.gpio[signal]) {
-      lines_[signal] = std::make_unique<ext::GpioLine>(wiring->chip, wiring->offset, wiring->name,
-                                                       key_of(signal));
-    }
+    if (const auto& wiring = board_.gpio[signal]) lines_[signal] = open(*wiring, signal, ext::Fd());
   }
   dimmer_ = board_.backlight_device.empty() ? open(board_.pwm)
                                             : ext::open_backlight(board_.backlight_device);

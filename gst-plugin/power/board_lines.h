@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ext/lines/duty_output.h"
-#include "ext/lines/gpio.h"
+#include "ext/lines/line.h"
 #include "ext/lines/record.h"
 #include "panel/board.h"
 
@@ -30,7 +30,7 @@ class BoardLines {
   [[nodiscard]] bool inverted(Signal signal) const;
 
   Board board_;
-  PerSignal<std::unique_ptr<ext::GpioLine>> lines_;
+  PerSignal<std::unique_ptr<ext::Line>> lines_;
   std::unique_ptr<ext::DutyOutput> dimmer_;
   std::unique_ptr<ext::DutyOutput> analog_;
   std::optional<ext::Record> off_since_;  // on the monotonic clock, in microseconds
