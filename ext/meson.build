@@ -3,6 +3,7 @@ ext_sources = files(
   'error.cpp',
   'fd.cpp',
   'sysfs.cpp',
+  'thread.cpp',
 )
 subdir('fbdev')
 subdir('kms')
