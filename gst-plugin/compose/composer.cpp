@@ -30,8 +30,8 @@ std::shared_ptr<ext::Surface> Composer::scan_out_directly(const Picture& picture
       picture.id < import_from_ || recipe.layout.turn != Orientation{} ||
       frame.crop().width != panel.width || frame.crop().height != panel.height ||
       recipe.layout.target != panel || recipe.levels || recipe.overdrive ||
-      recipe.dither != Dither::None || recipe.balance != Balance{} ||
-      frame.format().colour.needs_tone_map() ||
+      recipe.dither != Dither::None || recipe.balance != Balance{} || recipe.blend_alpha ||
+      recipe.colour_map || frame.format().colour.needs_tone_map() ||
       gst_buffer_get_video_overlay_composition_meta(frame.buffer()) != nullptr) {
     return nullptr;
   }
@@ -45,7 +45,7 @@ std::shared_ptr<ext::Surface> Composer::scan_out_directly(const Picture& picture
 }
 
 Drawn Composer::compose(const Job& job, const std::shared_ptr<Slot>& slot, bool full_duty) {
-  const Layout layout = layout_of(job.picture, profile_);
+  const Layout layout = layout_of(job.picture, profile_, output_.mounted);
   const Survey survey = drawer_.survey(job.picture, layout, director_.questions(job, full_duty));
   const Recipe recipe = director_.decide(job, layout, survey, full_duty);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "panel/signals.h"
+#include "picture/fields.h"
 #include "picture/stages/dither.h"
 #include "picture/stages/matrix.h"
 
@@ -23,8 +24,12 @@ struct PictureControls {
   bool force_aspect_ratio = true;
   Rect area;  // the render rectangle; empty for the whole panel
   Direction direction = Direction::Auto;
+  Direction mounting = Direction::Auto;
   Balance balance;
+  bool colour_correction = false;
+  bool ignore_alpha = true;
   bool deinterlace = true;
+  DeinterlaceMethod deinterlace_method = DeinterlaceMethod::Adaptive;
   double idle_timeout_s = 0;
   IdleAction idle_action = IdleAction::Dim;
 

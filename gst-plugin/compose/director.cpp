@@ -14,7 +14,20 @@ constexpr double kIdleLight = 0.2;
 constexpr int kRefreshesBetweenLampChecks = 12;
 
 LevelGoal goal_of(const PictureControls& controls, double light_gain) {
-  return {controls.grey_correction ? std::optional(controls.gamma) : std::nullopt, light_gain};
+  // Colours can be mixed only in light that is known.
+  const bool corrected = controls.grey_correction || controls.colour_correction;
+  return {corrected ? std::optional(controls.gamma) : std::nullopt, light_gain};
+}
+
+bool blends_alpha(const Picture& picture) {
+  return !picture.controls.picture.ignore_alpha &&
+         GST_VIDEO_INFO_HAS_ALPHA(&picture.frame->format().info);
+}
+
+std::optional<Deinterlacing> deinterlacing_of(const Picture& picture) {
+  const PictureControls& controls = picture.controls.picture;
+  if (!picture.field || !controls.deinterlace) return {};
+  return Deinterlacing{controls.deinterlace_method, *picture.field, picture.context};
 }
 
 }  // namespace
@@ -50,11 +63,21 @@ PixelDepth Director::depth_for(const Picture& picture) const {
   return dither_for(picture, false) == Dither::None && depth_.bits < 8 ? PixelDepth{} : depth_;
 }
 
+std::optional<ColourMap> Director::colour_map_for(const Picture& picture) const {
+  const PictureControls& controls = picture.controls.picture;
+  const std::optional<Chromaticities>& panel = hookup_.profile.optics.colours;
+  if (!controls.colour_correction || !panel) return {};
+  return colour_map(picture.frame->format().colour.colours, *panel, controls.gamma);
+}
+
 Questions Director::questions(const Job& job, bool full_duty) const {
   const Controls& controls = job.picture.controls;
   const std::pair settings{controls.picture.opc_strength, controls.dimming};
-  return {uses_opc(job.picture) && !full_duty && (job.fresh || settings != opc_settings_),
-          controls.picture.idle_timeout_s != 0 && (job.fresh || !look_), depth_for(job.picture)};
+  return {
+      .histogram = uses_opc(job.picture) && !full_duty && (job.fresh || settings != opc_settings_),
+      .fingerprint = controls.picture.idle_timeout_s != 0 && (job.fresh || !look_),
+      .blend_alpha = blends_alpha(job.picture),
+      .colour_map = colour_map_for(job.picture)};
 }
 
 double Director::opc_factor(const Job& job, const Survey& survey) {
@@ -101,7 +124,10 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
   const Picture& picture = job.picture;
   const PictureControls& controls = picture.controls.picture;
   Recipe recipe{.layout = layout,
+                .deinterlacing = deinterlacing_of(picture),
+                .blend_alpha = blends_alpha(picture),
                 .balance = controls.balance,
+                .colour_map = colour_map_for(picture),
                 .overdrive = uses_overdrive(picture),
                 .depth = depth_for(picture)};
   if (uses_opc(picture) && !full_duty) {
@@ -120,7 +146,8 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
 
   const LevelGoal goal = goal_of(controls, idle / recipe.opc_factor);
   if (LevelStage::has_work(curve_, goal)) recipe.levels = goal;
-  recipe.dither = idle == 0 ? Dither::None : dither_for(picture, recipe.levels.has_value());
+  recipe.dither =
+      idle == 0 ? Dither::None : dither_for(picture, recipe.levels || recipe.colour_map);
 
   const Profile& profile = hookup_.profile;
   if (recipe.overdrive && !profile.bands[picture.mode.mode.band].overdrive_measured &&

@@ -10,7 +10,11 @@ namespace lvds {
 struct Questions {
   bool histogram = false;
   bool fingerprint = false;
-  PixelDepth depth;
+  // The fingerprint, like the histogram, comes from a sparse sample. It can miss a small change.
+  bool sparse = false;
+  // As the recipe will have them.
+  bool blend_alpha = false;
+  std::optional<ColourMap> colour_map;
 };
 
 struct Survey {
@@ -42,6 +46,7 @@ class Director {
   [[nodiscard]] bool uses_overdrive(const Picture& picture) const;
   [[nodiscard]] Dither dither_for(const Picture& picture, bool levels_change) const;
   [[nodiscard]] PixelDepth depth_for(const Picture& picture) const;
+  [[nodiscard]] std::optional<ColourMap> colour_map_for(const Picture& picture) const;
   double opc_factor(const Job& job, const Survey& survey);
   // The first refresh at which the picture counts as idle.
   std::optional<int64_t> idle_from(const Job& job, const Layout& layout, const Survey& survey);

@@ -9,21 +9,23 @@ namespace {
 
 // Lets go of the frame on every way out.
 struct Reading {
-  explicit Reading(FrameReader& used) : reader(used) {}
-  ~Reading() { reader.close(); }
+  explicit Reading(FrameSource& used) : source(used) {}
+  ~Reading() { source.close(); }
   Reading(const Reading&) = delete;
   Reading& operator=(const Reading&) = delete;
-  FrameReader& reader;
+  FrameSource& source;
 };
 
-// Of the whole frame, so that the two fields of a still picture count as one.
-size_t pixels_of(const Source& frame, const std::vector<Overlay>& overlays) {
-  size_t hash = fingerprint(frame);
+size_t with_overlays(size_t hash, const std::vector<Overlay>& overlays) {
   for (const auto& [pixels, stride, place] : overlays) {
     hash = hash * 31 + fingerprint(pixels, stride, size_t{4} * place.width, place.height);
     for (const int side : {place.x, place.y, place.width, place.height}) hash = hash * 31 + side;
   }
   return hash;
+}
+
+Rect whole_of(const VideoFrame& frame) {
+  return {0, 0, frame.layout().width, GST_VIDEO_INFO_FIELD_HEIGHT(&frame.layout())};
 }
 
 }  // namespace
@@ -32,34 +34,40 @@ Drawer::Drawer(const Profile& profile, const Output& output)
     : profile_(profile),
       output_(output),
       curve_(profile.optics, output.depth.bits),
-      painter_(profile.width, profile.height, output.threads) {}
+      painter_(profile.width, profile.height, output.threads),
+      panel_{0, 0, profile.width, profile.height} {}
 
-Scene Drawer::scene_of(const Picture& picture, const Source& frame, const Layout& layout) {
-  Scene scene{picture.field ? field_of(frame, *picture.field) : frame,
-              layout.target,
-              layout.turn.flip_x,
-              layout.turn.flip_y,
-              picture.controls.picture.balance,
-              subtitles_.place(*picture.frame, layout.text_area, layout.text_turn)};
-  if (layout.turn.transpose) {
-    if (std::exchange(transposed_id_, picture.id) != picture.id) {
-      transposed_ = transposed(scene.source, transposed_samples_);
-    }
-    scene.source = transposed_;
-  }
-  return scene;
+// All but its source.
+Scene Drawer::scene_of(const Picture& picture, const Layout& layout,
+                       const std::optional<ColourMap>& colour_map) {
+  return {.target = layout.target,
+          .flip_x = layout.turn.flip_x,
+          .flip_y = layout.turn.flip_y,
+          .balance = picture.controls.picture.balance,
+          .overlays = subtitles_.place(*picture.frame, layout.text_area, layout.text_turn, panel_),
+          .colour_map = colour_map};
 }
 
+// Of the whole frame, so that the two fields of a still picture count as one.
 Survey Drawer::survey(const Picture& picture, const Layout& layout, const Questions& questions) {
   Survey survey;
   if (!questions.histogram && !questions.fingerprint) return survey;
-  const Reading reading(reader_);
-  const Source frame = reader_.open(*picture.frame);
-  const Scene scene = scene_of(picture, frame, layout);
-  if (questions.fingerprint) survey.fingerprint = pixels_of(frame, scene.overlays);
-  if (questions.histogram) {
-    painter_.set_scene(scene, questions.depth);
-    survey.histogram = painter_.histogram();
+  const Reading reading(source_);
+  FrameReader& reader = source_.reader();
+  const VideoFrame& frame = *picture.frame;
+  const Use use{.alpha = questions.blend_alpha};
+  const bool reads_all = questions.fingerprint && !questions.sparse;
+  Scene scene = scene_of(picture, layout, questions.colour_map);
+  scene.source = reads_all ? reader.open(frame, use, whole_of(frame)) : reader.peek(frame, use);
+  if (reads_all) survey.fingerprint = with_overlays(fingerprint(scene.source), scene.overlays);
+  if (reads_all && !questions.histogram) return survey;
+
+  Sampler& sampler = sampler_ ? *sampler_ : sampler_.emplace();
+  const size_t bytes = sampler.take(scene, layout.turn.transpose, panel_);
+  bytes_sampled_ += reader.uncached() ? bytes : 0;
+  if (questions.histogram) survey.histogram = sampler.histogram();
+  if (questions.fingerprint && !reads_all) {
+    survey.fingerprint = with_overlays(sampler.fingerprint(), scene.overlays);
   }
   return survey;
 }
@@ -116,9 +124,15 @@ Canvas Drawer::canvas_in(Slot& slot, const Mode& mode, RasterPhase phase) {
 }
 
 bool Drawer::draw(const Job& job, const Recipe& recipe, Slot& slot) {
-  const Reading reading(reader_);
-  const Source frame = reader_.open(*job.picture.frame);
-  painter_.set_scene(scene_of(job.picture, frame, recipe.layout), recipe.depth);
+  const Reading reading(source_);
+  const VideoFrame& frame = *job.picture.frame;
+  const Layout& layout = recipe.layout;
+  const Rect part =
+      intersect(filtered_part(panel_, frame.crop(), layout.turn, layout.target), whole_of(frame));
+  Scene scene = scene_of(job.picture, layout, recipe.colour_map);
+  source_.open(frame, job.picture.neighbour.get(),
+               {recipe.deinterlacing, recipe.blend_alpha, layout.turn.transpose, part}, scene);
+  painter_.set_scene(std::move(scene), recipe.depth);
   const Stages stages = stages_of(job, recipe);
   const bool odd = profile_.rsds && job.refresh % 2 != 0;
   const Canvas canvas = canvas_in(slot, job.picture.mode.mode, {.odd = odd});

@@ -4,8 +4,10 @@
 
 #include "compose/director.h"
 #include "compose/ring.h"
+#include "picture/input/frame_source.h"
 #include "picture/input/subtitles.h"
 #include "picture/painter.h"
+#include "picture/sampler.h"
 #include "wire/row_writer.h"
 
 namespace lvds {
@@ -16,6 +18,7 @@ struct Output {
   WireFormat wire;
   PixelDepth depth;  // what reaches the panel
   int threads = 0;
+  Direction mounted = Direction::Identity;  // the turn that the device says its panel needs
 };
 
 class Drawer {
@@ -29,11 +32,15 @@ class Drawer {
   // A refresh went out that was not drawn here, so what the cells show is no longer known.
   void skip() { overdrive_.reset(); }
 
+  // From dmabufs, by all surveys and drawings so far.
+  [[nodiscard]] uint64_t bytes_read() const { return source_.bytes_read() + bytes_sampled_; }
+
   // A black RSDS refresh with /XAO low, which empties the cells before the power goes.
   void discharge(const Mode& mode, int64_t refresh, Slot& slot);
 
  private:
-  Scene scene_of(const Picture& picture, const Source& frame, const Layout& layout);
+  Scene scene_of(const Picture& picture, const Layout& layout,
+                 const std::optional<ColourMap>& colour_map);
   Stages stages_of(const Job& job, const Recipe& recipe);
   OverdriveStage& overdrive_for(const Job& job, int full);
   Canvas canvas_in(Slot& slot, const Mode& mode, RasterPhase phase);
@@ -42,11 +49,11 @@ class Drawer {
   const Output output_;
   const GreyCurve curve_;
   Painter painter_;
-  FrameReader reader_;
+  const Rect panel_;
+  FrameSource source_;
   Subtitles subtitles_;
-  Source transposed_;  // kept for the picture's further refreshes
-  std::vector<uint8_t> transposed_samples_;
-  uint64_t transposed_id_ = 0;
+  std::optional<Sampler> sampler_;
+  uint64_t bytes_sampled_ = 0;
   std::optional<LevelStage> levels_;
   std::optional<OverdriveStage> overdrive_;
   std::optional<Mode> overdrive_mode_;

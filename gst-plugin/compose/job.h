@@ -13,6 +13,9 @@ inline constexpr uint64_t kNoTime = UINT64_MAX;
 struct Picture {
   std::shared_ptr<const VideoFrame> frame;
   std::optional<int> field;
+  // For the deinterlacer. It is always in the sink's own memory, and may be null.
+  std::shared_ptr<const VideoFrame> neighbour;
+  FieldContext context;
   Direction tagged = Direction::Identity;
   DeviceMode mode;
   Controls controls;

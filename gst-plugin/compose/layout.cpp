@@ -37,13 +37,15 @@ Rect target_of(const Picture& picture, const Profile& profile, const Orientation
 
 }  // namespace
 
-Layout layout_of(const Picture& picture, const Profile& profile) {
-  const Direction wanted = picture.controls.picture.direction;
-  // A tag says how the camera was held, which is nothing to the text. The property says how the
-  // panel is mounted.
-  const bool by_tag = wanted == Direction::Auto;
-  const Orientation turn = orientation_of(by_tag ? picture.tagged : wanted);
-  const Orientation text_turn = by_tag ? Orientation{} : turn;
+Layout layout_of(const Picture& picture, const Profile& profile, Direction mounted) {
+  const PictureControls& controls = picture.controls.picture;
+  const Orientation mounting =
+      orientation_of(controls.mounting == Direction::Auto ? mounted : controls.mounting);
+  // A tag says how the camera was held, which is nothing to the text.
+  const bool by_tag = controls.direction == Direction::Auto;
+  const Orientation turn =
+      combined(orientation_of(by_tag ? picture.tagged : controls.direction), mounting);
+  const Orientation text_turn = by_tag ? mounting : turn;
   return {turn, target_of(picture, profile, turn), text_turn,
           target_of(picture, profile, text_turn)};
 }

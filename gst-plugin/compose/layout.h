@@ -15,6 +15,7 @@ struct Layout {
   bool operator==(const Layout&) const = default;
 };
 
-Layout layout_of(const Picture& picture, const Profile& profile);
+// `mounted` is what the device says of the panel, for mounting=auto.
+Layout layout_of(const Picture& picture, const Profile& profile, Direction mounted);
 
 }  // namespace lvds

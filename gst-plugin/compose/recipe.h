@@ -2,14 +2,18 @@
 #pragma once
 
 #include "compose/layout.h"
+#include "picture/stages/gamut.h"
 #include "picture/stages/grey_curve.h"
 
 namespace lvds {
 
 struct Recipe {
   Layout layout;
+  std::optional<Deinterlacing> deinterlacing;  // nothing where the frame is shown whole
+  bool blend_alpha = false;                    // on black; false for a format that has no alpha
   Balance balance;
-  std::optional<LevelGoal> levels;  // nothing where no level changes
+  std::optional<ColourMap> colour_map;  // in linear light, after the balance and before `levels`
+  std::optional<LevelGoal> levels;      // nothing where no level changes
   bool overdrive = false;
   Dither dither = Dither::None;
   PixelDepth depth;

@@ -68,6 +68,15 @@ GType enum_type(Opc /*tag*/) {
   return type;
 }
 
+GType enum_type(DeinterlaceMethod /*tag*/) {
+  static constexpr std::array<GEnumValue, 3> kValues{{
+      {0, "Weave still areas and film, and interpolate what moves", "adaptive"},
+      {1, "Interpolate each field by itself", "bob"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsDeinterlaceMethod", kValues.data());
+  return type;
+}
+
 GType enum_type(IdleAction /*tag*/) {
   static constexpr std::array<GEnumValue, 3> kValues{{
       {0, "Darken the pixels", "dim"},

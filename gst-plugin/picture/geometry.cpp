@@ -11,6 +11,12 @@ int bounded(double value) { return static_cast<int>(std::clamp(std::round(value)
 
 }  // namespace
 
+Orientation combined(const Orientation& first, const Orientation& second) {
+  return {first.transpose != second.transpose,
+          second.flip_x != (second.transpose ? first.flip_y : first.flip_x),
+          second.flip_y != (second.transpose ? first.flip_x : first.flip_y)};
+}
+
 Rect intersect(const Rect& a, const Rect& b) {
   const auto end = [](int start, int size) { return static_cast<double>(start) + size; };
   const int x = std::max(a.x, b.x);
@@ -43,6 +49,40 @@ Rect turned(Rect part, const Orientation& turn, const Rect& whole) {
   return {whole.x + (turn.flip_x ? whole.width - part.x - part.width : part.x),
           whole.y + (turn.flip_y ? whole.height - part.y - part.height : part.y), part.width,
           part.height};
+}
+
+Rect source_part(const Rect& shown, const Rect& crop, const Orientation& turn, const Rect& target) {
+  Rect part = intersect(shown, target);
+  if (part.empty()) return {};
+  part = turned({part.x - target.x, part.y - target.y, part.width, part.height},
+                {false, turn.flip_x, turn.flip_y}, {0, 0, target.width, target.height});
+  if (turn.transpose) part = {part.y, part.x, part.height, part.width};
+  const int64_t width = turn.transpose ? target.height : target.width;
+  const int64_t height = turn.transpose ? target.width : target.height;
+  const auto down = [](int64_t at, int to, int64_t from) {
+    return static_cast<int>(at * to / from);
+  };
+  const auto up = [](int64_t at, int to, int64_t from) {
+    return static_cast<int>((at * to + from - 1) / from);
+  };
+  const int x = down(part.x, crop.width, width);
+  const int y = down(part.y, crop.height, height);
+  return {crop.x + x, crop.y + y, up(part.x + part.width, crop.width, width) - x,
+          up(part.y + part.height, crop.height, height) - y};
+}
+
+Rect filtered_part(const Rect& shown, const Rect& crop, const Orientation& turn,
+                   const Rect& target) {
+  // A tap reaches one pixel of the panel, or one chroma sample of a field, which is four rows.
+  constexpr int kPanelReach = 2;
+  constexpr int kSourceReach = 8;
+  const auto grown = [](const Rect& rect, int by) {
+    return Rect{rect.x - by, rect.y - by, rect.width + 2 * by, rect.height + 2 * by};
+  };
+  const Rect part = source_part(grown(shown, kPanelReach), crop, turn, target);
+  if (part.empty()) return {};
+  return intersect(grown(part, kSourceReach),
+                   {0, 0, crop.x + crop.width + kSourceReach, crop.y + crop.height + kSourceReach});
 }
 
 }  // namespace lvds

@@ -1,6 +1,7 @@
 kernel_sources += files(
   'geometry.cpp',
   'painter.cpp',
+  'sampler.cpp',
   'scene.cpp',
   'source.cpp',
   'workers.cpp',

@@ -11,14 +11,28 @@ void SceneReader::set_scene(Scene scene, int depth) {
   const Source& source = scene.source;
   const Placement placement{source.crop, scene.target, intersect(scene.target, panel_),
                             scene.flip_x, scene.flip_y};
-  if (!source.colour.needs_tone_map()) {
+  if (!source.colour.needs_tone_map() && !scene.colour_map) {
     tone_map_.reset();
-  } else if (!tone_map_ || source.colour != scene_.source.colour || depth != depth_) {
-    tone_map_.emplace(source.colour, full_level(depth));
+  } else if (!tone_map_ || source.colour != scene_.source.colour || depth != depth_ ||
+             scene.colour_map != scene_.colour_map) {
+    tone_map_.emplace(source.colour, full_level(depth), scene.colour_map);
   }
   converter_.set(source, placement, scene.balance, depth);
   scene_ = std::move(scene);
   depth_ = depth;
+}
+
+void SceneReader::prepare(Scratch& scratch) const {
+  scratch.scaled_from = {};
+  scratch.destination = {};
+  scratch.samples.resize(std::max(scratch.samples.size(), samples_needed()));
+}
+
+void SceneReader::make_rows_for(int y) const {
+  if (!scene_.make_rows || !visible().has_row(y)) return;
+  const Rect part = filtered_part({0, y, panel_.width, 1}, scene_.source.crop,
+                                  {.flip_y = scene_.flip_y}, scene_.target);
+  scene_.make_rows(part.y, part.y + part.height);
 }
 
 bool SceneReader::has_overlay(int y) const {
@@ -29,6 +43,7 @@ bool SceneReader::has_overlay(int y) const {
 void SceneReader::read_planes(int y, Scratch& scratch, bool rounded) const {
   const Rect picture = visible().has_row(y) ? visible() : Rect{};
   if (!picture.empty()) {
+    make_rows_for(y);
     converter_.read_planes(y, scratch, rounded && !tone_map_);
     if (tone_map_) tone_map_->apply(scratch.planes(picture.x), picture.width);
   }
@@ -46,7 +61,9 @@ void SceneReader::read_planes(int y, Scratch& scratch, bool rounded) const {
 }
 
 PixelRow SceneReader::read_pixels(int y, Split split, Scratch& scratch) const {
-  return tone_map_ && visible().has_row(y) ? PixelRow{} : converter_.read_pixels(y, split, scratch);
+  if (tone_map_ && visible().has_row(y)) return {};
+  make_rows_for(y);
+  return converter_.read_pixels(y, split, scratch);
 }
 
 }  // namespace lvds

@@ -1,6 +1,7 @@
 // Reads a scene (a frame, its place and its subtitles) as rows of RGB at the panel's size.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "picture/stages/converter.h"
@@ -22,6 +23,9 @@ struct Scene {
   bool flip_y = false;
   Balance balance;
   std::vector<Overlay> overlays;
+  std::optional<ColourMap> colour_map;
+  // If set, it makes rows of the source just before they are read, on any of the workers.
+  std::function<void(int first_row, int end_row)> make_rows;
 };
 
 class SceneReader {
@@ -34,6 +38,9 @@ class SceneReader {
   [[nodiscard]] const Rect& visible() const { return converter_.visible(); }
   [[nodiscard]] size_t samples_needed() const { return converter_.samples_needed(); }
 
+  // Before a scratch serves the scene for the first time.
+  void prepare(Scratch& scratch) const;
+
   [[nodiscard]] bool has_overlay(int y) const;
 
   // Row `y` as levels, in the scratch planes. Where they will only be `rounded`, they are made from
@@ -45,6 +52,8 @@ class SceneReader {
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
+  void make_rows_for(int y) const;
+
   Rect panel_;
   int depth_ = 8;
   Scene scene_;

@@ -93,6 +93,10 @@ size_t fingerprint(const Source& source) {
     const size_t bytes = static_cast<size_t>(part.x.samples) * part.format.word_bytes;
     hash = hash * 31 + fingerprint(part.data, part.stride, bytes, part.y.samples);
   }
+  if (const auto& alpha = source.alpha; alpha && alpha->data != last) {
+    const size_t bytes = static_cast<size_t>(alpha->x.samples) * alpha->format.word_bytes;
+    hash = hash * 31 + fingerprint(alpha->data, alpha->stride, bytes, alpha->y.samples);
+  }
   return hash;
 }
 

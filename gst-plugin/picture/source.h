@@ -1,6 +1,8 @@
 // A video frame in memory, described so that one reader serves every common pixel format.
 #pragma once
 
+#include <optional>
+
 #include "picture/rows.h"
 
 namespace lvds {
@@ -39,6 +41,11 @@ struct Component {
 
 enum class Transfer { Sdr, Pq, Hlg };
 
+// CIE 1931 x and y of red, green, blue and white.
+using Chromaticities = std::array<std::array<double, 2>, 4>;
+inline constexpr Chromaticities kBt709Colours{
+    {{0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}, {0.3127, 0.329}}};
+
 struct ColourSpace {
   bool yuv = false;
   bool full_range = true;
@@ -48,6 +55,7 @@ struct ColourSpace {
   bool bt2020_primaries = false;
   Transfer transfer = Transfer::Sdr;
   double peak_nits = 1000;
+  Chromaticities colours = kBt709Colours;  // only colour correction goes by these
 
   [[nodiscard]] bool needs_tone_map() const {
     return bt2020_primaries || transfer != Transfer::Sdr;
@@ -59,6 +67,7 @@ struct Source {
   std::array<Component, 3> components;  // Y, U, V or R, G, B
   Rect crop;
   ColourSpace colour;
+  std::optional<Component> alpha;  // only on_black() reads it
 };
 
 // The even (0) or odd (1) lines of an interlaced frame, at their true height in it.

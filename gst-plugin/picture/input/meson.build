@@ -1,5 +1,8 @@
 core_sources += files(
   'dma_frame.cpp',
+  'frame_copier.cpp',
+  'frame_reader.cpp',
+  'frame_source.cpp',
   'subtitles.cpp',
   'video_format.cpp',
   'video_frame.cpp',

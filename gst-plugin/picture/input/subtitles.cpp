@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "picture/stages/overlay_scaler.h"
+
 namespace lvds {
 namespace {
 
@@ -50,6 +52,19 @@ std::vector<uint32_t> scaled(GstBuffer* drawn, const Rect& place) {
   return pixels;
 }
 
+// GstVideoConverter cannot make a part of its output alone.
+std::vector<uint32_t> scaled_part(GstBuffer* drawn, const Rect& place, const Rect& shown) {
+  if (shown.width == place.width && shown.height == place.height) return scaled(drawn, place);
+  const GstVideoMeta* meta = gst_buffer_get_video_meta(drawn);
+  GstVideoInfo from;
+  gst_video_info_set_format(&from, GST_VIDEO_FORMAT_BGRA, meta->width, meta->height);
+  MappedFrame in(from, drawn, GST_MAP_READ);
+  const Overlay whole{static_cast<const uint8_t*>(in.get()->data[0]),
+                      in.get()->info.stride[0],
+                      {0, 0, from.width, from.height}};
+  return scale_overlay(whole, {0, 0, place.width, place.height}, shown);
+}
+
 std::vector<uint32_t> turned_pixels(std::vector<uint32_t> pixels, const Rect& size,
                                     const Orientation& turn) {
   if (turn == Orientation{}) return pixels;
@@ -68,7 +83,7 @@ std::vector<uint32_t> turned_pixels(std::vector<uint32_t> pixels, const Rect& si
 }  // namespace
 
 std::vector<Overlay> Subtitles::place(const VideoFrame& frame, const Rect& picture,
-                                      const Orientation& turn) {
+                                      const Orientation& turn, const Rect& panel) {
   std::vector<Prepared> before = std::exchange(kept_, {});
   const Rect video{0, 0, frame.format().info.width, frame.format().info.height};
   Rect upright{0, 0, picture.width, picture.height};
@@ -81,17 +96,20 @@ std::vector<Overlay> Subtitles::place(const VideoFrame& frame, const Rect& pictu
     for (guint i = 0; i < gst_video_overlay_composition_n_rectangles(composition); ++i) {
       GstVideoOverlayRectangle* rectangle =
           gst_video_overlay_composition_get_rectangle(composition, i);
-      const Shape shape{gst_video_overlay_rectangle_get_seqnum(rectangle),
-                        place_of(rectangle, video, upright), turn};
-      const Rect& size = shape.upright;
-      if (size.empty() || std::max(size.width, size.height) > kMaxVideoSide) continue;
+      const Rect size = place_of(rectangle, video, upright);
+      const Rect whole = turned(size, turn, picture);
+      const Rect place = intersect(whole, panel);
+      if (place.empty()) continue;
+      const Shape shape{gst_video_overlay_rectangle_get_seqnum(rectangle), size, turn,
+                        source_part(place, {0, 0, size.width, size.height}, turn, whole)};
       const auto known = std::find_if(before.begin(), before.end(), [&](const Prepared& old) {
         return old.shape == shape && !old.pixels.empty();
       });
-      kept_.push_back({shape, known != before.end()
-                                  ? std::move(known->pixels)
-                                  : turned_pixels(scaled(pixels_of(rectangle), size), size, turn)});
-      const Rect place = turned(size, turn, picture);
+      kept_.push_back(
+          {shape, known != before.end()
+                      ? std::move(known->pixels)
+                      : turned_pixels(scaled_part(pixels_of(rectangle), size, shape.shown),
+                                      shape.shown, turn)});
       overlays.push_back({reinterpret_cast<const uint8_t*>(kept_.back().pixels.data()),
                           ptrdiff_t{4} * place.width, place});
     }

@@ -9,15 +9,17 @@ namespace lvds {
 
 class Subtitles {
  public:
-  // `picture` is where the frame is on the panel after `turn`. The result is valid until the next
-  // call.
-  std::vector<Overlay> place(const VideoFrame& frame, const Rect& picture, const Orientation& turn);
+  // `picture` is where the frame is after `turn`. The result is cut to `panel`, and is valid until
+  // the next call.
+  std::vector<Overlay> place(const VideoFrame& frame, const Rect& picture, const Orientation& turn,
+                             const Rect& panel);
 
  private:
   struct Shape {
     guint seqnum;
     Rect upright;
     Orientation turn;
+    Rect shown;  // the part of it that is on the panel, from its corner
 
     bool operator==(const Shape&) const = default;
   };

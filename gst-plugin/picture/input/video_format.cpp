@@ -40,6 +40,13 @@ ColourSpace colour_of(const GstCaps* caps, const GstVideoInfo& info) {
         &colour.kb);
   }
   colour.bt2020_primaries = stated.primaries == GST_VIDEO_COLOR_PRIMARIES_BT2020;
+  const GstVideoColorPrimariesInfo* known = gst_video_color_primaries_get_info(stated.primaries);
+  if (known != nullptr && known->Wy > 0) {
+    colour.colours = {{{known->Rx, known->Ry},
+                       {known->Gx, known->Gy},
+                       {known->Bx, known->By},
+                       {known->Wx, known->Wy}}};
+  }
   if (stated.transfer == GST_VIDEO_TRANSFER_SMPTE2084) colour.transfer = Transfer::Pq;
   if (stated.transfer == GST_VIDEO_TRANSFER_ARIB_STD_B67) colour.transfer = Transfer::Hlg;
   colour.peak_nits = std::min(peak_nits(caps), 10000.0);
@@ -49,6 +56,7 @@ ColourSpace colour_of(const GstCaps* caps, const GstVideoInfo& info) {
 
 // GstVideoFormatInfo does not say where the fields of these are.
 std::optional<SampleFormat> packed_ten_bits(GstVideoFormat format, int component) {
+  if (component > 2) return {};
   if (format == GST_VIDEO_FORMAT_BGR10A2_LE) return SampleFormat{4, 20 - 10 * component, 10};
   if (format == GST_VIDEO_FORMAT_RGB10A2_LE) return SampleFormat{4, 10 * component, 10};
   return {};

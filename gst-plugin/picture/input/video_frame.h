@@ -8,6 +8,9 @@
 
 namespace lvds {
 
+// Past the last row of any frame.
+inline constexpr int kAllRows = 4 * kMaxVideoSide;
+
 class VideoFrame {
  public:
   // Takes a reference. Throws an Error where the buffer does not hold what the caps describe.
@@ -19,20 +22,35 @@ class VideoFrame {
   [[nodiscard]] const GstVideoInfo& layout() const { return layout_; }
   [[nodiscard]] const Rect& crop() const { return crop_; }
 
-  // Expires once the reference to the buffer has been given back.
+  // The bytes from a plane's first to its last.
+  [[nodiscard]] size_t plane_bytes(guint plane) const { return plane_bytes_[plane]; }
+  [[nodiscard]] bool in_dmabuf() const;
+  // Never 0. Only a frame and its detached() form have the same.
+  [[nodiscard]] uint64_t serial() const { return serial_; }
+
+  // Expires once no buffer from upstream is held.
   [[nodiscard]] std::weak_ptr<void> hold() const { return hold_; }
 
   // The same frame in memory of its own, so that the buffer can go back upstream.
   [[nodiscard]] std::shared_ptr<const VideoFrame> detached() const;
 
+  // A frame in a buffer of the sink's own, which is given this one's times, flags and subtitles.
+  [[nodiscard]] std::shared_ptr<VideoFrame> copy_in(BufferRef buffer,
+                                                    std::shared_ptr<const VideoFormat> format,
+                                                    const Rect& crop) const;
+
+  size_t bytes_fetched = 0;  // from dmabufs, to make this frame
+
  private:
-  void check_planes() const;
+  void check_planes();
 
   std::shared_ptr<void> hold_ = std::make_shared<char>();  // first, so that it goes last
   BufferRef buffer_;
   std::shared_ptr<const VideoFormat> format_;
   GstVideoInfo layout_;
   Rect crop_;
+  std::array<size_t, GST_VIDEO_MAX_PLANES> plane_bytes_{};
+  uint64_t serial_;
 };
 
 // Mapping a dmabuf also brackets the CPU's access with DMA_BUF_IOCTL_SYNC.
@@ -47,24 +65,6 @@ class MappedFrame {
 
  private:
   GstVideoFrame frame_{};
-};
-
-// Gives frames to the kernels. Rare formats are first unpacked to planes by GstVideoConverter.
-class FrameReader {
- public:
-  // Valid until close().
-  Source open(const VideoFrame& frame);
-  void close() { mapped_.reset(); }
-
- private:
-  void unpack(const VideoFrame& frame);
-
-  std::optional<MappedFrame> mapped_;
-  GstVideoInfo packed_{};
-  GstVideoInfo planar_{};
-  Owned<GstVideoConverter, gst_video_converter_free> converter_;
-  BufferRef unpacked_;
-  std::weak_ptr<void> unpacked_from_;  // so that a second field or refresh is not unpacked again
 };
 
 }  // namespace lvds

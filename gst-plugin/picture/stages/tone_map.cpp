@@ -84,7 +84,6 @@ namespace {
 
 constexpr double kReferenceWhiteNits = 203;  // ITU-R BT.2408
 constexpr double kHlgPeakNits = 1000;
-constexpr double kGamma = 2.2;
 
 // SMPTE ST 2084
 double pq_nits(double signal) {
@@ -101,24 +100,28 @@ double hlg_nits(double signal) {
   return kHlgPeakNits * std::pow(scene, 1.2);
 }
 
-double light_of(Transfer transfer, double signal) {
-  if (transfer == Transfer::Sdr) return std::pow(signal, kGamma);
+double light_of(Transfer transfer, double signal, double gamma) {
+  if (transfer == Transfer::Sdr) return std::pow(signal, gamma);
   return (transfer == Transfer::Pq ? pq_nits(signal) : hlg_nits(signal)) / kReferenceWhiteNits;
 }
 
 }  // namespace
 
-ToneMap::ToneMap(const ColourSpace& colour, int full) : to_level{0} {
+ToneMap::ToneMap(const ColourSpace& colour, int full, const std::optional<ColourMap>& map)
+    : to_level{0} {
+  const double gamma = map.value_or(ColourMap{}).gamma;
   for (int level = 0; level < 1 << kWorkBits; level += 4) {
     const double signal = std::min(1.0, static_cast<double>(level) / full);
-    to_light.push_back(static_cast<float>(light_of(colour.transfer, signal)));
+    to_light.push_back(static_cast<float>(light_of(colour.transfer, signal, gamma)));
   }
   for (float light = 0; light < 1;) {
     light =
         std::bit_cast<float>(kDarkestBits + static_cast<int32_t>(to_level.size() << kIndexShift));
-    to_level.push_back(static_cast<int32_t>(std::lround(full * std::pow(light, 1 / kGamma))));
+    to_level.push_back(static_cast<int32_t>(std::lround(full * std::pow(light, 1 / gamma))));
   }
-  if (colour.bt2020_primaries) {  // ITU-R BT.2407
+  if (map) {
+    primaries = map->mix;
+  } else if (colour.bt2020_primaries) {  // ITU-R BT.2407
     primaries = {1.6605F,  -0.5876F, -0.0729F, -0.1246F, 1.1329F,
                  -0.0083F, -0.0182F, -0.1006F, 1.1188F};
   }

@@ -1,14 +1,15 @@
-// Brings PQ, HLG and BT.2020 pictures into the range and the BT.709 primaries of a panel.
+// Brings PQ, HLG and BT.2020 pictures into the range of a panel, and any picture to its primaries.
 #pragma once
 
 #include <bit>
 
-#include "picture/source.h"
+#include "picture/stages/gamut.h"
 
 namespace lvds {
 
 struct ToneMap {
-  ToneMap(const ColourSpace& colour, int full);
+  // With no `map`, the panel is taken to have the colours of BT.709.
+  ToneMap(const ColourSpace& colour, int full, const std::optional<ColourMap>& map = {});
 
   void apply(const Planes& planes, size_t count) const;
 

@@ -1,0 +1,41 @@
+// Makes a frame ready for the scaler: deinterlaces it, blends it on black and transposes it. The
+// result is kept for the picture's further refreshes.
+#pragma once
+
+#include "picture/fields.h"
+#include "picture/input/frame_reader.h"
+#include "picture/scene.h"
+
+namespace lvds {
+
+struct Preparation {
+  std::optional<Deinterlacing> deinterlacing;
+  bool blend_alpha = false;
+  bool transpose = false;
+  Rect part;  // of the frame: all that the scaler will read
+
+  bool operator==(const Preparation&) const = default;
+};
+
+class FrameSource {
+ public:
+  // Sets the scene's source, which is valid until close(). `neighbour` may be null.
+  void open(const VideoFrame& frame, const VideoFrame* neighbour, const Preparation& preparation,
+            Scene& scene);
+  void close();
+
+  FrameReader& reader() { return reader_; }
+  // From dmabufs, by all copies so far.
+  [[nodiscard]] uint64_t bytes_read() const { return reader_.bytes_read() + fetched_before_; }
+
+ private:
+  FrameReader reader_;
+  uint64_t fetched_before_ = 0;  // by whoever copied the frames before they came here
+  uint64_t serial_ = 0;          // of the frame that the members below are for
+  Preparation preparation_;
+  std::optional<Source> made_;
+  Aligned<uint8_t> blended_;
+  std::vector<uint8_t> transposed_;
+};
+
+}  // namespace lvds
