@@ -10,4 +10,5 @@ foreach profile : profiles
   configure_file(input: profile, output: profile, copy: true)
 endforeach
 install_data(profiles, install_dir: profile_subdir)
+subdir('linux')
 install_subdir('boards', install_dir: get_option('datadir') / 'gst-lvds')

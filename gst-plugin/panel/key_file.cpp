@@ -70,33 +70,6 @@ std::vector<std::string> Entry::words() const {
   return list;
 }
 
-double Entry::parse(std::string word, Bounds bounds, bool in_list) const {
-  const size_t mark = word.find_first_of(",.");
-  if (mark != std::string::npos) {
-    const std::string written = word;
-    word[mark] = '.';
-    const double decimal = g_ascii_strtod(word.c_str(), nullptr);
-    // A point is the usual decimal mark, but a delay of 1.000 ms is not worth a guess.
-    const bool doubtful = written[mark] == ',' || (!in_list && written.ends_with("00"));
-    if (doubtful && word.size() - mark == 4 && decimal >= 1 && decimal * 1000 <= bounds.max) {
-      throw error(cat("the '", written[mark], "' in ", written,
-                      " may mark decimals or thousands. Write ", decimal, " or ", decimal * 1000,
-                      "."));
-    }
-  }
-  char* end = nullptr;
-  const double number = g_ascii_strtod(word.c_str(), &end);
-  if (word.empty() || *end != '\0' || word.find_first_not_of("0123456789+-.eE") != word.npos) {
-    throw error(cat("'", brief(word), "' is not a number. Write it with no unit, such as 74.25."));
-  }
-  if (!(number >= bounds.min && number <= bounds.max)) {
-    throw error(cat(number, " is out of range. Give ", bounds.min, " to ", bounds.max, "."));
-  }
-  return number;
-}
-
-double Entry::number(Bounds bounds) const { return parse(value, bounds); }
-
 int Entry::integer(Bounds bounds) const {
   const double whole = number(bounds);
   if (whole != std::floor(whole)) throw error("give a whole number.");
@@ -123,26 +96,6 @@ std::vector<int> Entry::integers(Bounds bounds) const {
     list.push_back(item.integer(bounds));
   }
   return list;
-}
-
-Range Entry::range(Bounds bounds) const {
-  const std::vector<std::string> parts = split(value, " /");
-  if (parts.empty() || parts.size() > 3 ||
-      static_cast<size_t>(std::count(value.begin(), value.end(), '/')) + 1 != parts.size()) {
-    throw error("give one number, 'min / max' or 'min / typical / max'.");
-  }
-  Range limits;
-  limits.min = parse(parts[parts.size() == 3 && parts[0] == "-" ? 1 : 0], bounds);
-  limits.max = parts.back() == "-" ? kUnlimited : parse(parts.back(), bounds);
-  if (parts.size() == 3 && parts[1] != "-") {
-    limits.typical = parse(parts[1], bounds);
-  } else {
-    limits.typical = limits.max == kUnlimited ? limits.min : (limits.min + limits.max) / 2;
-  }
-  if (limits.min > limits.typical || limits.typical > limits.max) {
-    throw error("the limits contradict each other. Give them as min / typical / max.");
-  }
-  return limits;
 }
 
 bool Entry::boolean() const {

@@ -19,6 +19,16 @@ struct Bounds {
   double max;
 };
 
+// A row of a datasheet's table. A figure that is printed as a dash is empty.
+struct Figures {
+  std::optional<double> min;
+  std::optional<double> typical;
+  std::optional<double> max;
+  bool single = false;  // one number, with no dashes; it is the typical one
+
+  [[nodiscard]] bool is_nominal() const { return !min && !max; }
+};
+
 // One `key = value` line. Each reader throws an Error that names the file and the line.
 struct Entry {
   std::string file;
@@ -34,10 +44,12 @@ struct Entry {
   [[nodiscard]] int integer(Bounds bounds) const;
   [[nodiscard]] std::vector<double> numbers(Bounds bounds, size_t count) const;
   [[nodiscard]] std::vector<int> integers(Bounds bounds) const;
-  // "typical", "min / max" or "min / typical / max". As in a datasheet, "-" is a figure that is
-  // not given: a maximum is then open, and a minimum is the typical figure.
+  // "typical", "min / max" or "min / typical / max", in the key's unit whichever is written.
+  [[nodiscard]] Figures figures(Bounds bounds) const;
+  // A minimum that is not given is the typical figure, and a maximum is open.
   [[nodiscard]] Range range(Bounds bounds) const;
-  [[nodiscard]] bool is_single() const { return value.find('/') == std::string::npos; }
+  // Here a maximum that is not given is the typical figure too.
+  [[nodiscard]] Range closed_range(Bounds bounds) const;
   [[nodiscard]] bool boolean() const;
   // True for "high", false for "low".
   [[nodiscard]] bool level() const;

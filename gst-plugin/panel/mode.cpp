@@ -1,9 +1,26 @@
 #include "panel/mode.h"
 
+#include <algorithm>
 #include <cmath>
 #include <tuple>
 
 namespace lvds {
+namespace {
+
+Axis fill_axis(int active, const PorchLimits& limits, int total) {
+  Axis axis{active, static_cast<int>(limits.front.typical), static_cast<int>(limits.sync.typical),
+            0};
+  const auto stretch = [&](int& part, const Range& range) {
+    part = static_cast<int>(std::clamp<double>(part + total - axis.total(), range.min, range.max));
+  };
+  stretch(axis.back, limits.back);
+  stretch(axis.front, limits.front);
+  stretch(axis.sync, limits.sync);
+  axis.back += total - axis.total();  // where the total is outside the limits
+  return axis;
+}
+
+}  // namespace
 
 std::string Mode::text() const {
   return cat(std::round(refresh_hz() * 1000) / 1000, " Hz (", static_cast<double>(clock_hz) / 1e6,
@@ -12,11 +29,8 @@ std::string Mode::text() const {
 
 Mode make_mode(const Profile& profile, int64_t clock_hz, int h_total, int v_total) {
   const TimingLimits& timing = profile.timing;
-  Mode mode{clock_hz,
-            {profile.width / profile.ports, timing.h_front, timing.h_sync, 0},
-            {profile.height, timing.v_front, timing.v_sync, 0}};
-  mode.h.back = h_total - mode.h.total();
-  mode.v.back = v_total - mode.v.total();
+  Mode mode{clock_hz, fill_axis(profile.width / profile.ports, timing.h_porches, h_total),
+            fill_axis(profile.height, timing.v_porches, v_total)};
   mode.band = band_of(profile, mode);
   return mode;
 }

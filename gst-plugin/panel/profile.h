@@ -33,15 +33,21 @@ struct Band {
   bool overdrive_measured = false;
 };
 
-// Horizontal figures are in clocks of one port. The back porches take the rest of the blanking.
+// The parts of one axis's blanking. Where the total is not the typical one, the back porch makes up
+// the difference as far as its limits go, then the front porch, and then the sync.
+struct PorchLimits {
+  Range front;
+  Range sync;
+  Range back;
+};
+
+// Horizontal figures are in clocks of one port.
 struct TimingLimits {
   Range clock_hz;
   Range h_total;
   Range line_hz;
-  int h_front = 0;
-  int h_sync = 0;
-  int v_front = 0;
-  int v_sync = 0;
+  PorchLimits h_porches;
+  PorchLimits v_porches;
 };
 
 struct DelayLimits {
@@ -127,7 +133,7 @@ struct StatedValue {
   std::string key;
   std::string value;
   std::string mark;
-  int line = 0;  // 0 for a default
+  int line = 0;  // 0 for a default, or a value that is derived from others
 };
 
 struct Profile {
@@ -154,7 +160,10 @@ struct Profile {
   BacklightRules backlight;
   Optics optics;
   std::vector<StatedValue> stated;
+  std::vector<std::string> warnings;  // of figures that are allowed, and likely wrong
 
+  // False for a panel of which only the driver's modes are known.
+  [[nodiscard]] bool has_limits() const { return timing.clock_hz.max != kUnlimited; }
   [[nodiscard]] SignalSet signals() const;
   // Width over height of a pixel; 1 where the size in mm is missing or cannot be right.
   [[nodiscard]] double pixel_aspect() const;

@@ -26,8 +26,13 @@ struct Range {
   [[nodiscard]] bool contains(double value) const {
     return value >= min * (1 - 1e-12) && value <= max * (1 + 1e-12);
   }
+  [[nodiscard]] bool is_exact() const { return min == max; }
   [[nodiscard]] Range times(double factor) const {
     return {min * factor, typical * factor, max * factor};
+  }
+  // As a profile has it.
+  [[nodiscard]] std::string figures() const {
+    return is_exact() ? cat(min) : cat(min, " / ", typical, " / ", max);
   }
   [[nodiscard]] std::string text() const {
     if (max == kUnlimited) return cat("at least ", min);

@@ -31,16 +31,6 @@ const char* encoding_of(std::string_view bytes) {
   return bytes.find_first_of("\x81\x8D\x8F\x90\x9D") == bytes.npos ? "CP1252" : "ISO-8859-1";
 }
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  std::string result;
-  size_t start = 0;
-  for (size_t at = 0; (at = text.find(from, start)) != std::string::npos;
-       start = at + from.size()) {
-    result.append(text, start, at - start).append(to);
-  }
-  text = result.append(text, start);
-}
-
 size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -106,6 +96,16 @@ std::vector<std::string> decode_lines(std::string_view bytes, const std::string&
   std::istringstream in(text);
   for (std::string line; std::getline(in, line);) lines.push_back(line);
   return lines;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  std::string result;
+  size_t start = 0;
+  for (size_t at = 0; (at = text.find(from, start)) != std::string::npos;
+       start = at + from.size()) {
+    result.append(text, start, at - start).append(to);
+  }
+  text = result.append(text, start);
 }
 
 std::string trim(std::string_view text) {

@@ -13,6 +13,7 @@ std::string read_small_file(const std::string& path, const std::string& what);
 // UTF-8 lines from UTF-8, UTF-16, UTF-32 or Latin-1 bytes with any line ending.
 std::vector<std::string> decode_lines(std::string_view bytes, const std::string& file);
 
+void replace_all(std::string& text, std::string_view from, std::string_view to);
 std::string trim(std::string_view text);
 std::string lower(std::string_view text);
 std::vector<std::string> split(std::string_view text, std::string_view separators);

@@ -36,12 +36,10 @@ void check_paths(const Settings& settings) {
 }
 
 Error needs_panel() {
-  std::vector<std::string> names;
-  for (const auto& entry : available_profiles()) names.push_back(entry.first);
   return settings_error(
       "panel=auto needs a KMS, V4L2 or fbdev device to ask. Set panel to the path "
       "of a profile, or to one of: ",
-      join(names), ".");
+      profile_names_text(), ".");
 }
 
 }  // namespace

@@ -22,6 +22,7 @@ ModeChooser::ModeChooser(const Connection& connection, Warn warn)
     throw settings_error(connection.board.file, " pins the refresh rate at ", pinned_hz_,
                          " Hz. Set refresh-rate to that, or to 0/1.");
   }
+  for (const std::string& warning : connection.profile.warnings) warn_(warning);
   if (connection.settings.panel != "auto") {
     static_cast<void>(ideal(0));
   } else if (pinned_hz_ > 0) {

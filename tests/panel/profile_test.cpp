@@ -58,10 +58,10 @@ const std::vector<KeyCase>& key_cases() {
       {kCmo, "clock-mhz", "- / 75.5 / 80", FIELD(p.timing.clock_hz), "75500000 75500000 80000000"},
       {kCmo, "h-total", "1500 / - / 1700", FIELD(p.timing.h_total), "1500 1600 1700"},
       {kLg, "line-khz", "120 / -", FIELD(p.timing.line_hz), "120000 120000 inf"},
-      {kCmo, "h-front-porch", "7", FIELD(p.timing.h_front), "7"},
-      {kCmo, "h-sync", "9", FIELD(p.timing.h_sync), "9"},
-      {kCmo, "v-front-porch", "0", FIELD(p.timing.v_front), "0"},
-      {kCmo, "v-sync", "2", FIELD(p.timing.v_sync), "2"},
+      {kCmo, "h-front-porch", "7", FIELD(p.timing.h_porches.front.text()), "7"},
+      {kCmo, "h-sync", "9", FIELD(p.timing.h_porches.sync.text()), "9"},
+      {kCmo, "v-front-porch", "0", FIELD(p.timing.v_porches.front.text()), "0"},
+      {kCmo, "v-sync", "2", FIELD(p.timing.v_porches.sync.text()), "2"},
       {kSamsung, "rate-hz", "50 / 62", FIELD(p.bands[0].rate_hz), "50 56 62"},
       {kSamsung, "v-total", "790 / 800 / 900", FIELD(p.bands[0].v_total), "790 800 900"},
       {kCmo, "odsel", "high", FIELD(p.bands[0].odsel), "1"},
@@ -129,6 +129,13 @@ const std::vector<std::string>& stated_keys() {
   return keys;
 }
 
+// No shipped TV panel has these.
+const std::vector<std::string>& back_porch_keys() {
+  static const std::vector<std::string> keys{"h-back-porch", "v-back-porch",
+                                             "h-sync-and-back-porch", "v-sync-and-back-porch"};
+  return keys;
+}
+
 // The error must be at the last line that sets `key`, or the first.
 void check_refused(const std::string& text, const std::string& key, const std::string& cause) {
   const std::string error = error_of([&] { parse_profile(text, "my.panel"); });
@@ -174,13 +181,28 @@ LVDS_TEST(each_key_sets_its_value) {
   }
 }
 
+LVDS_TEST(each_back_porch_key_fixes_it) {
+  for (const std::string& key : back_porch_keys()) {
+    context(key);
+    const auto with = [&](const char* value) {
+      return profile_text(kSamsung, {{"h-front-porch", ""},
+                                     {"v-front-porch", ""},
+                                     {"h-sync", "2"},
+                                     {"v-sync", cat("2\n", key, " = ", value)}});
+    };
+    const Mode mode = choose_mode(parse_profile(with("7"), ""), 25);
+    CHECK_EQ((key[0] == 'h' ? mode.h : mode.v).back, key.find("sync") == key.npos ? 7 : 5);
+    check_refused(with("plenty"), key, "not a number");
+  }
+}
+
 LVDS_TEST(every_key_has_a_case_and_is_in_the_manual) {
   const std::string manual = read_file(source_path("docs/profiles.md"));
   for (const auto& [group, keys] : profile_schema()) {
     for (const std::string& key : keys) {
       context(key);
       if (key.starts_with("overdrive-")) continue;
-      CHECK(holds(stated_keys(), key) ||
+      CHECK(holds(stated_keys(), key) || holds(back_porch_keys(), key) ||
             std::any_of(key_cases().begin(), key_cases().end(),
                         [&](const KeyCase& row) { return row.key == key; }));
       CHECK(manual.find(cat('`', key, '`')) != std::string::npos);
@@ -223,11 +245,11 @@ LVDS_TEST(contradictions_and_sizes_past_a_limit_are_refused) {
             "v-total",
             "64 million words"},
            {kCmo, {{"clock-mhz", "82 / 76 / 60"}}, "clock-mhz", "contradict"},
-           {kCmo, {{"clock-mhz", "60 / 76 / -"}}, "clock-mhz", "give a maximum"},
+           {kCmo, {{"clock-mhz", "60 / -"}}, "clock-mhz", "give a maximum"},
            {kCmo, {{"clock-mhz", "76000000"}}, "clock-mhz", "out of range"},
            {kCmo, {{"clock-mhz", "20 / 21 / 82"}}, "clock-mhz", "at the typical clock"},
-           {kCmo, {{"h-total", "1366 / 1560 / 1936"}}, "h-total", "at least 1414"},
-           {kCmo, {{"v-total", "770 / 806 / 888"}}, "v-total", "at least 775"},
+           {kCmo, {{"h-total", "1366 / 1400 / 1936"}}, "h-total", "at least 1414"},
+           {kCmo, {{"v-total", "770 / 774 / 888"}}, "v-total", "at least 775"},
            {kCmo, {{"rate-hz", "120"}}, "rate-hz", "the typical ones give 60.44"},
            {kCmo, {{"ports", "4"}}, "ports", "multiple"},
            {kCmo, {{"bits", "7"}}, "bits", "6, 8 and 10"},

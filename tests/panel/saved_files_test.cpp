@@ -85,7 +85,7 @@ LVDS_TEST(profiles_read_the_same_however_saved) {
     CHECK(profile.sync == SyncUse::Pulse && profile.optics.own_overdrive);
     CHECK_EQ(profile.timing.clock_hz.text(), "50500000 to 80250000");
     CHECK_EQ(profile.timing.h_total.typical, 1344);
-    CHECK_EQ(profile.timing.h_sync, 20);
+    CHECK_EQ(profile.timing.h_porches.sync.typical, 20);
     CHECK_EQ(profile.bands.at(0).name, "main");
     CHECK_EQ(profile.bands.at(0).v_total.text(), "780 to 900");
     CHECK_EQ(profile.stated.at(9).mark, "assumed");
@@ -119,8 +119,9 @@ LVDS_TEST(ambiguous_numbers_are_refused) {
             "my.panel:22: off-time-ms = 1,000: the ',' in 1,000 may mark decimals or thousands. "
             "Write 1 or 1000.");
   CHECK_HAS(error_in(power + "1.500"), "Write 1.5 or 1500.");
-  CHECK_HAS(error_in(power + "1 000"), "my.panel:22: off-time-ms = 1 000: '1 000' is not a number");
-  CHECK_HAS(error_in(power + "1 s"), "Write it with no unit");
+  CHECK_HAS(error_in(power + "1 000"),
+            "my.panel:22: off-time-ms = 1 000: two figures may be one number");
+  CHECK_HAS(error_in(power + "1 MHz"), "does not take the unit 'mhz'");
   CHECK_EQ(parse_profile(power + "0,500", "").power.off_time.count(), 500);
   // 74,250 MHz can only be a decimal.
   CHECK_EQ(parse_profile(with(kProfile, "80.25", "74,250"), "").timing.clock_hz.max, 74.25e6);

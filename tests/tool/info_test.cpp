@@ -47,7 +47,7 @@ LVDS_TEST(each_kind_of_failure_has_its_exit_code) {
 
 LVDS_TEST(list_goes_on_past_a_broken_profile) {
   const Shell shell;
-  const Parsed shipped(shell.ok("lvds-panel list --json"));
+  const Parsed shipped(shell.ok("lvds-panel list inches --json"));
   CHECK_EQ(shipped["$[*].name"],
            "cmo-v216b1-ln1 cmo-v315b3-ln3 lg-lc320wud samsung-lsc460hj03 samsung-lta230an03");
   CHECK_EQ(shipped["$[*].ports"], "1 1 4 2 1");
@@ -59,7 +59,7 @@ LVDS_TEST(list_goes_on_past_a_broken_profile) {
   CHECK_HAS(result.err, "a-broken.panel:3: width = wide");
   CHECK_HAS(result.out, "64x16");
   CHECK_HAS(result.out, "1920x1080  LVDS x4  8,10    120,100");
-  CHECK_EQ(Parsed(shell.run("LVDS_PROFILE_PATH=. lvds-panel list --json").out)["$[0].name"],
+  CHECK_EQ(Parsed(shell.run("LVDS_PROFILE_PATH=. lvds-panel list caf --json").out)["$[0].name"],
            "caf\uFFFD");
 }
 

@@ -6,6 +6,7 @@ suites += {
   'tool/check': tool_dep,
   'tool/import': tool_dep,
   'tool/info': tool_dep,
+  'tool/linux_panels': tool_dep,
   'tool/manual': tool_dep,
   'tool/off': tool_dep,
   'tool/overdrive': tool_dep,

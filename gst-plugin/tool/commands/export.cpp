@@ -92,6 +92,7 @@ Exit export_mode(const Arguments& arguments) {
   std::optional<double> rate = arguments.number("refresh-rate", 1, 500);
   const Target target(arguments.operands()[0], arguments);
   const Profile& profile = target.profile;
+  for (const std::string& warning : target.profile.warnings) note(warning);
   if (!rate) rate = target.board.refresh_hz;
   const ClockChoice clock{target.board.clock_hz};
   const Mode mode = rate ? mode_at_rate(profile, *rate, clock) : choose_mode(profile, 0, clock);

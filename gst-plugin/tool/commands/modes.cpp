@@ -34,6 +34,7 @@ Exit modes(const Arguments& arguments) {
   if (const auto fps = arguments.number("fps", 0.01, 1000)) rates = {*fps};
   const Target target(arguments.operands()[0], arguments);
   const Profile& profile = target.profile;
+  for (const std::string& warning : target.profile.warnings) note(warning);
   const ClockChoice clock{target.board.clock_hz, arguments.has("move-clock")};
 
   Table rows{{"VIDEO FPS", "REFRESH HZ", "CLOCK MHZ", "TOTALS", "CADENCE", "BREAKS/S", "ODSEL",

@@ -46,6 +46,10 @@ std::string with_tables(std::vector<std::string> lines, const Profile& profile,
       if (stated.key.starts_with("overdrive-")) lines[stated.line - 1].clear();
       last = std::max(last, stated.line);
     }
+    if (last == 0) {  // the profile leaves its one band to the porches
+      lines.push_back(cat("\n[band ", band.name, "]\nv-total = ", band.v_total.figures(), '\n'));
+      last = static_cast<int>(lines.size());
+    }
     int index = 0;
     for (const auto& row : levels_for(times, band)) {
       lines[last - 1] += cat("overdrive-", index++, " = ", join(row, " "), '\n');

@@ -55,7 +55,9 @@ class Probe {
                          cat("lvds-panel import ", source, " -o my.panel")});
       }
     });
-    const auto profiles = available_profiles();
+    auto profiles = available_profiles();
+    // A panel from its datasheet, not one of the many that Linux names.
+    std::erase_if(profiles, [](const auto& profile) { return holds(profile.first, ','); });
     found.push_back({"virtual", "virtual", "needs no hardware",
                      cat("gst-launch-1.0 videotestsrc num-buffers=30 ! lvdssink panel=",
                          profiles.empty() ? "PANEL" : profiles.begin()->first,

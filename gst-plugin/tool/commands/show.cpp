@@ -43,6 +43,7 @@ Json profile_json(const Target& target, const std::string& path, const Mode& mod
                        {"duty-percent", range_json(profile.backlight.duty_percent)},
                        {"bands", bands},
                        {"default-mode", mode_json(profile, mode)},
+                       {"warnings", Json::array(profile.warnings)},
                        {"values", values}});
 }
 
@@ -58,11 +59,11 @@ std::string profile_text(const Profile& profile, const std::string& path, const 
     rows.push_back({cat('[', group, ']')});
     for (const StatedValue& stated : profile.stated) {
       if (stated.group != group) continue;
-      const char* origin = stated.line == 0 ? ": the default" : "";
+      const char* origin = stated.line == 0 && stated.mark == "assumed" ? ": the default" : "";
       rows.push_back(
           {"  " + stated.key,
            stated.value + (stated.mark.empty() ? "" : cat("  (", stated.mark, origin, ')'))});
-      marked += stated.mark.empty() ? 0 : 1;
+      marked += stated.mark.empty() || stated.mark == "derived" ? 0 : 1;
     }
   }
   return cat(profile.name, ", from ", path, "\nDefault mode: ", mode.text(), '\n', table_text(rows),
@@ -73,6 +74,7 @@ std::string profile_text(const Profile& profile, const std::string& path, const 
 Exit show(const Arguments& arguments) {
   const std::string path = find_profile(arguments.operands()[0]);
   const Target target(path, arguments);
+  for (const std::string& warning : target.profile.warnings) note(warning);
   const Mode mode = choose_mode(target.profile, 0, {target.board.clock_hz});
   print(arguments.has("json") ? profile_json(target, path, mode).text()
                               : profile_text(target.profile, path, mode));
