@@ -174,7 +174,7 @@ LVDS_TEST(a_nominal_rate_is_the_nearest_that_the_totals_give) {
                           rate),
                       ""),
         25);
-    CHECK_EQ(mode.text(), "59.995 Hz (68.93 MHz, totals 1408 x 816)");
+    CHECK_EQ(mode.text(), "60.001 Hz (68.93 MHz, totals 1401 x 820)");
   }
 }
 
