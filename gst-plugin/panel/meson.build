@@ -10,5 +10,11 @@ core_sources += files(
   'profile_rsds.cpp',
   'profile_search.cpp',
   'profile_timing.cpp',
+  'source/allwinner.cpp',
+  'source/described_panel.cpp',
+  'source/profile_text.cpp',
+  'source/tree_link.cpp',
+  'source/tree_node.cpp',
+  'source/tree_panel.cpp',
   'text_file.cpp',
 )

@@ -44,7 +44,10 @@ void add_folder(const fs::path& folder, Found& found) {
   }
 }
 
-fs::path linux_folder() { return installed_folder() / "linux"; }
+const fs::path& linux_folder() {
+  static const fs::path folder = installed_folder() / "linux";
+  return folder;
+}
 
 // A name is the maker, a comma or a dash, and the model.
 std::string model_of(const std::string& name) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "panel/profile_search.h"
+#include "panel/source/tree_node.h"
 #include "scanout/native_profile.h"
 
 namespace lvds {
@@ -79,7 +80,9 @@ void Connection::open() {
   }
   if (!automatic) return;
   if (device->traits().takes_raster && !device->traits().timing_is_final) throw needs_panel();
-  profile = native_profile(device->native(), device->traits().name);
+  // The tree's panel hangs on a display controller, and not on a V4L2 output.
+  profile = native_profile(device->native(), device->traits().name,
+                           device->traits().takes_raster ? "" : kRunningTree);
 }
 
 void Connection::choose_format() {
@@ -93,8 +96,8 @@ void Connection::choose_format() {
         traits.name, " makes its own blanking, so it cannot carry the driver signals of ",
         profile.name, ". Use a stream or V4L2 device, or payload=rgb with a timing controller.");
   }
-  // A driver does not say how deep its panel is, and 8 bits is what nearly all of them are.
-  const int asked = automatic && settings.bit_depth == 0 ? 8 : settings.bit_depth;
+  const int asked =
+      automatic && settings.bit_depth == 0 ? profile.depths.front() : settings.bit_depth;
   link = resolve_link(profile, settings.mapping, asked, settings.framing);
   if (!lanes || driver_blanks) link.framing = Framing::Active;
 

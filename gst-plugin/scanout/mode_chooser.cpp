@@ -23,7 +23,7 @@ ModeChooser::ModeChooser(const Connection& connection, Warn warn)
                          " Hz. Set refresh-rate to that, or to 0/1.");
   }
   for (const std::string& warning : connection.profile.warnings) warn_(warning);
-  if (connection.settings.panel != "auto") {
+  if (connection.profile.has_limits()) {
     static_cast<void>(ideal(0));
   } else if (pinned_hz_ > 0) {
     static_cast<void>(among_own_modes(0));
@@ -47,16 +47,15 @@ DeviceMode ModeChooser::among_own_modes(double fps) const {
     const Mode mode = mode_of(profile, timing);
     all.push_back(cat(timing.width, "x", timing.height, " at ", mode.text()));
     if (timing.width != profile.width || timing.height != profile.height) continue;
-    if (connection_.settings.panel == "auto" && pinned_hz_ > 0 &&
-        !same_rate(mode.refresh_hz(), pinned_hz_))
+    if (!profile.has_limits() && pinned_hz_ > 0 && !same_rate(mode.refresh_hz(), pinned_hz_))
       continue;
     modes.push_back(mode);
     timings.push_back(timing);
   }
   // Only a profile's limits can tell which of these the panel takes.
   for (const ext::Timing& timing : native.presets) {
-    if (connection_.settings.panel == "auto" || timing.width != profile.width ||
-        timing.height != profile.height || !check_mode(profile, mode_of(profile, timing)).empty())
+    if (!profile.has_limits() || timing.width != profile.width || timing.height != profile.height ||
+        !check_mode(profile, mode_of(profile, timing)).empty())
       continue;
     modes.push_back(mode_of(profile, timing));
     timings.push_back(timing);
@@ -80,7 +79,7 @@ DeviceMode ModeChooser::choose(double fps) {
   ext::Device& device = *connection_.device;
   if (last_ && (fps == last_fps_ || device.traits().timing_is_final)) return *last_;
   last_fps_ = fps;
-  if (connection_.settings.panel == "auto") return last_.emplace(use_own_mode(fps));
+  if (!connection_.profile.has_limits()) return last_.emplace(use_own_mode(fps));
 
   const Mode mode = ideal(fps);
   const DeviceMode wanted{mode, timing_of(connection_.profile, mode)};
@@ -90,7 +89,8 @@ DeviceMode ModeChooser::choose(double fps) {
     return last_.emplace(wanted);
   }
   const DeviceMode own = use_own_mode(fps);
-  if (own != last_) {
+  // With panel=auto the user has asked for nothing but the driver's own mode.
+  if (own != last_ && connection_.settings.panel != "auto") {
     const auto broken = own.timing.clock_hz == 0 ? std::vector<Violation>{}
                                                  : check_mode(connection_.profile, own.mode);
     warn_(

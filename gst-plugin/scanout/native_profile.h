@@ -6,7 +6,10 @@
 
 namespace lvds {
 
-// The profile of panel=auto: the driver's size and timings, and nothing else known.
-Profile native_profile(const ext::Native& native, const std::string& device);
+// The profile of panel=auto. It has the driver's size and timings. Where the device tree in the
+// folder `tree` describes this panel, it also has the delays, puts the depth and the mapping first,
+// and has the limits if the driver's mode is inside them.
+Profile native_profile(const ext::Native& native, const std::string& device,
+                       const std::string& tree = "");
 
 }  // namespace lvds

@@ -1,12 +1,12 @@
 // A device tree gives a profile of its panel's size, or an error.
-#include "tests/fuzz/target.h"
-#include "tool/import/tree_panel.h"
+#include "tests/fuzz/candidates.h"
+#include "tests/fuzz/panels.h"
+#include "tool/import/tree_blob.h"
 
 void lvds::fuzz::read(std::string_view bytes) {
-  const tool::TreeNode root = tool::read_tree_blob(bytes, "input");
-  const std::vector<tool::PanelNode> nodes = tool::find_panels(root);
-  const tool::ImportedPanel panel =
-      tool::read_panel(tool::choose_panel(nodes, "", "input"), "input");
-  require(parse_profile(tool::profile_text(panel), "").height == panel.v.active,
-          "the height is kept");
+  const TreeNode root = tool::read_tree_blob(bytes, "input");
+  const auto lookup = [](const std::string& name) {
+    return name == "acme,known" ? std::optional(lvds_panel()) : std::nullopt;
+  };
+  import_each(tool::tree_candidates(root, lookup, "input"));
 }

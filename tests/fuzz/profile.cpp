@@ -8,5 +8,9 @@ void lvds::fuzz::read(std::string_view bytes) {
     const Mode mode = choose_mode(profile, fps);
     require(check_mode(profile, mode).empty(), "the chosen mode keeps the limits");
     require(mode.h.back >= 0 && mode.v.back >= 0, "the porches fit in the totals");
+    const PorchLimits& h = profile.timing.h_porches;
+    require(h.front.contains(mode.h.front) && h.sync.contains(mode.h.sync) &&
+                h.back.contains(mode.h.back),
+            "the porches keep their limits");
   }
 }

@@ -1,7 +1,5 @@
 // lvds-panel import and export. Trees are compiled by dtc.
-#include <numeric>
-
-#include "tests/support/tool.h"
+#include "tests/tool/importing.h"
 
 namespace lvds::test {
 namespace {
@@ -23,42 +21,6 @@ std::string node(const std::string& name, const std::string& properties, const s
                  const std::string& children = "") {
   return cat(name, " { compatible = \"acme,lcd\", \"panel-lvds\"; ", properties, " panel-timing { ",
              timing, " }; ", children, " };");
-}
-
-void compile(const Shell& shell, const std::string& nodes) {
-  shell.write("in.dts", cat("/dts-v1/; / { compatible = \"acme,board\"; ", nodes, " };"));
-  shell.ok("dtc -q -O dtb -o in.dtb in.dts");
-}
-
-Parsed imported(const Shell& shell, const std::string& arguments) {
-  return Parsed(shell.ok(
-      cat("lvds-panel import ", arguments, " -fo my.panel; lvds-panel show my.panel --json")));
-}
-
-// Ports and clock, then front porch, sync and back porch of each axis.
-std::string mode_text(const Parsed& shown) {
-  std::vector<std::string> parts;
-  for (const char* name : {"ports", "clock-hz", "width", "h-front-porch", "h-sync", "h-back-porch",
-                           "height", "v-front-porch", "v-sync", "v-back-porch"}) {
-    parts.push_back(shown[cat("$.default-mode.", name)]);
-  }
-  return join(parts, " ");
-}
-
-// EDID 1.4 of a 6-bit panel by "ACM", with gamma 2.2 and sRGB's red, in CTA-861's 1080p60.
-std::string edid(const std::map<size_t, uint8_t>& changes = {}) {
-  std::vector<uint8_t> block(128);
-  const auto put = [&](size_t at, std::initializer_list<uint8_t> bytes) {
-    std::copy(bytes.begin(), bytes.end(), &block[at]);
-  };
-  put(0, {0, 255, 255, 255, 255, 255, 255, 0, 0x04, 0x6D});
-  put(18, {1, 4, 0x90, 48, 27, 120, 2, 0xEE, 0x91, 0xA3, 0x54, 0x4C, 0x99, 0x26, 0x0F, 0x50, 0x54});
-  put(54, {0x02, 0x3A, 0x80, 0x18, 0x71, 0x38, 0x2D, 0x40, 0x58, 0x2C, 0x45, 0x00, 0xDC, 0x0C, 0x11,
-           0, 0, 0x1A});
-  put(72, {0, 0, 0, 0xFE, 0, 'L', 'C', 'D', ' ', '#', '7', '\n', ' ', ' ', ' ', ' ', ' ', ' '});
-  for (const auto& [at, value] : changes) block[at] = value;
-  block[127] = static_cast<uint8_t>(-std::accumulate(block.begin(), block.end(), 0));
-  return {block.begin(), block.end()};
 }
 
 }  // namespace
@@ -141,7 +103,7 @@ LVDS_TEST(unusable_trees_are_refused_with_the_cause) {
     return cat(node("p", "", kXga), "}; &{/p/panel-timing} { ", property);
   };
   for (const auto& [nodes, cause] : std::map<std::string, std::string>{
-           {"", "has no panel-lvds node"},
+           {"", "has no panel: no node has a timing"},
            {"p { compatible = \"panel-lvds\"; };", "node /p: the node has no panel-timing"},
            {node("p", "data-mapping = \"vesa-12\";", kXga), "the data-mapping is unknown"},
            {changed("/delete-property/ hactive;"), "hactive must be one cell"},
@@ -161,7 +123,6 @@ LVDS_TEST(unusable_trees_are_refused_with_the_cause) {
   shell.fails(R"(dtc -o loop.dtb loop.dts; printf '\377\377\377\364' | )"
               "dd of=loop.dtb bs=1 seek=68 conv=notrunc status=none; lvds-panel import loop.dtb",
               3, "longer than the file");
-  shell.fails("lvds-panel import in.dts", 3, "Compile a .dts first");
   shell.fails("lvds-panel import .", 3, "is no device tree");
   shell.fails("lvds-panel import /dev/zero", 3, "not a regular file");
 }
@@ -230,7 +191,7 @@ LVDS_TEST(a_damaged_edid_is_refused) {
                                           {edid().substr(0, 100), "cut off"},
                                           {edid({{71, 0x9E}}), "no progressive detailed timing"},
                                           {edid({{56, 0}, {58, 1}}), "width = 0"},
-                                          {"", "neither a compiled device tree nor an EDID"}}) {
+                                          {"", "holds no device tree, no mode, and no EDID"}}) {
     shell.write("edid.bin", bytes);
     shell.fails("lvds-panel import edid.bin", 3, cause);
   }

@@ -50,6 +50,7 @@ LVDS_TEST(a_sixth_panel_goes_from_its_datasheet_to_a_picture) {
 LVDS_TEST(the_other_commands_in_the_manual_run) {
   const Shell shell;
   shell.write("my-panel.panel", blocks("A new panel from its datasheet", "ini").at(0));
+  CHECK_HAS(shell.ok(join(blocks("A panel that is known", "sh"), "")), "innolux,g121i1-l01");
   shell.write("times.csv", blocks("Overdrive from measurements", "csv").at(0));
   CHECK_HAS(shell.ok(join(blocks("Checking a capture", "sh"), "")),
             blocks("Checking a capture", "text").at(0));

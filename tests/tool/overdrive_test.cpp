@@ -78,6 +78,7 @@ LVDS_TEST(times_read_the_same_however_a_spreadsheet_saved_them) {
            "# mine\nfrom to  0  128  255\n255  5  12  -\n0  -  14.5  9\n128  6  -  11",
            "\"\",\"0\",\"128\",\"255\"\n\"0\",\"0\",\"14,5\",\"9\"\n\"128\",\"6\",\"0\","
            "\"11\"\n\"255\",\"5\",\"12\",\"0\"\n",
+           "```csv\n,0,128,255\n0,,14.5,9\n128,6,,11\n255,5,12,\n```\n",
            ",,0,128,255,\n,0,, 14.5 ,9,\n,128,6,,11,\n,255,5,12,,\n",
        }) {
     context(text);
@@ -90,6 +91,8 @@ LVDS_TEST(a_broken_table_names_its_line_and_cause) {
   for (const auto& [text, cause] : std::map<std::string, std::string>{
            {"", "times.csv has no row of rising levels"},
            {",0,128\n0,,5\n128,5,\n", "from 0 to 255"},
+           {"Times\nfrom/to,0,64,l28,255\n0,,5,5,5\n", "times.csv:2: cell 4, 'l28', does not fit"},
+           {";0;128;64;255\n", "times.csv:1: cell 3, '128', does not fit"},
            {",0,255\n0,,5\n", "no row for level 255"},
            {",0,255\n0,,5\n0,,5\n", "times.csv:3: level 0 has a row already"},
            {",0,255\n7,,5\n", "times.csv:2: a row must start with"},

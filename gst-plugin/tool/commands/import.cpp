@@ -1,11 +1,15 @@
-// lvds-panel import: a profile from a device tree or an EDID.
+// lvds-panel import: a profile from a device tree, an EDID or a mode.
 #include <filesystem>
 
+#include "panel/profile_search.h"
 #include "panel/text_file.h"
 #include "tool/commands/commands.h"
 #include "tool/import/edid.h"
 #include "tool/import/system_sources.h"
-#include "tool/import/tree_panel.h"
+#include "tool/import/text_source.h"
+#include "tool/import/tree_blob.h"
+#include "tool/import/tree_compiler.h"
+#include "tool/import/tree_text.h"
 #include "tool/json.h"
 #include "tool/output.h"
 
@@ -21,58 +25,104 @@ std::string source_of(const Arguments& arguments) {
               "EDID. Give a .dtb or an EDID file.");
 }
 
-void list_nodes(const Arguments& arguments, const std::vector<PanelNode>& panels) {
+// None for bytes that are no text.
+std::vector<std::string> lines_of(const std::string& bytes) {
+  try {
+    return decode_lines(bytes, "");
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+// The candidates of a device tree point into `tree`.
+Candidates read_source(const std::string& source, const Arguments& arguments, TreeNode& tree) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(source, ignored)) {
+    tree = read_tree_folder(source);
+    return tree_candidates(tree, linux_profile, source);
+  }
+  std::string bytes = read_small_file(source, "device tree, EDID or mode");
+  if (bytes.starts_with(kEdidHeader)) return edid_candidates(bytes, source);
+  if (!is_tree_blob(bytes)) {
+    const std::vector<std::string> lines = lines_of(bytes);
+    if (!is_tree_source(join(lines, " "))) {
+      Candidates found = text_candidates(lines, source);
+      if (!found.empty()) return found;
+      throw Error(Error::Kind::Format,
+                  cat(source,
+                      " holds no device tree, no mode, and no EDID, which starts with the bytes 00 "
+                      "ff ff ff ff ff ff 00. 'lvds-panel import --help' lists the forms."));
+    }
+    const CompiledTree compiled =
+        compile_tree(lines, source, split(arguments.text("include"), ":"));
+    if (!compiled.missing.empty()) {
+      note(cat("Not found, and so not read: ", join(compiled.missing),
+               ". --include names the folders to look in."));
+    }
+    bytes = compiled.blob;
+  }
+  tree = read_tree_blob(bytes, source);
+  return tree_candidates(tree, linux_profile, source);
+}
+
+void list_candidates(const Arguments& arguments, const Candidates& candidates) {
   Table rows;
   Json json = Json::array();
-  for (const PanelNode& panel : panels) {
-    const std::vector<std::string> compatible = panel.node->strings("compatible");
-    rows.push_back({panel.path, panel.enabled ? "enabled" : "disabled", join(compatible, " ")});
-    json.add(Json::object({{"node", panel.path},
-                           {"enabled", panel.enabled},
-                           {"compatible", Json::array(compatible)}}));
+  for (const Candidate& item : candidates) {
+    rows.push_back({item.name, item.enabled ? "enabled" : "disabled", join(item.compatible, " ")});
+    json.add(Json::object({{"node", item.name},
+                           {"enabled", item.enabled},
+                           {"compatible", Json::array(item.compatible)}}));
   }
   deliver(arguments, arguments.has("json") ? json.text() : table_text(rows));
 }
 
-ImportedPanel from_edid(const std::string& bytes, const std::string& source) {
-  if (const auto panel = read_edid(bytes, source)) return *panel;
-  throw Error(Error::Kind::Format,
-              cat(source,
-                  " is neither a compiled device tree nor an EDID. Compile a .dts first: "
-                  "dtc -O dtb -o board.dtb board.dts"));
+void tell_assumptions(const DescribedPanel& panel) {
+  const double mhz = panel.clock_hz.typical / 1e6;
+  if (!panel.ports.stated && panel.ports.value == 1 && panel.clock_hz.typical > kOnePortHz) {
+    note(cat("Assumed: 1 port, but ", mhz,
+             " MHz is more than most panels take on one. If it is "
+             "dual-channel, give --ports 2."));
+  } else if (!panel.ports.stated) {
+    note(cat("Assumed: ", panel.ports.value, panel.ports.value == 1 ? " port" : " ports",
+             ", from the clock of ", mhz, " MHz. --ports sets them."));
+  }
+  if (!panel.bits.stated) {
+    note(cat("Assumed: ", panel.bits.value,
+             " bits. --bit-depth sets them: 6 for three data pairs "
+             "a port, 8 for four."));
+  }
+  if (!panel.mapping.stated && panel.bits.value > 6)
+    note("Assumed: the VESA mapping. --mapping sets it.");
+  std::vector<std::string> keys{"sync"};
+  if (!panel.h.sync_high) keys.emplace_back("hsync-active");
+  if (!panel.v.sync_high) keys.emplace_back("vsync-active");
+  if (panel.has_ranges()) keys.emplace_back("rate-hz");
+  keys.emplace_back(panel.power.empty() ? "the [power] delays" : "the other [power] delays");
+  note(cat("Assumed: ", join(keys), ". Set them in the profile; 'lvds-panel show' prints them."));
 }
 
 Exit import_profile(const Arguments& arguments) {
   const int ports = 1 << arguments.choice("ports", {"1", "2", "4"});
+  const int bits = 6 + 2 * static_cast<int>(arguments.choice("bit-depth", {"6", "8", "10"}));
+  const bool jeida = arguments.choice("mapping", {"vesa", "jeida"}) == 1;
   if (arguments.has("json") && !arguments.has("list")) {
     throw UsageError("--json goes with --list. For a profile as JSON, use 'lvds-panel show'.");
   }
   const std::string source = source_of(arguments);
-  std::error_code ignored;
-  const bool folder = std::filesystem::is_directory(source, ignored);
-  const std::string bytes = folder ? "" : read_small_file(source, "device tree or EDID");
-
-  ImportedPanel panel;
-  if (folder || is_tree_blob(bytes)) {
-    const TreeNode root = folder ? read_tree_folder(source) : read_tree_blob(bytes, source);
-    const std::vector<PanelNode> panels = find_panels(root);
-    if (arguments.has("list")) {
-      list_nodes(arguments, panels);
-      return Exit::Done;
-    }
-    panel = read_panel(choose_panel(panels, arguments.text("node"), source), source);
-  } else {
-    panel = from_edid(bytes, source);
-    if (arguments.has("list") || arguments.has("node")) {
-      throw UsageError(source, " is an EDID, and --list and --node are for device trees.");
-    }
+  TreeNode tree;
+  const Candidates candidates = read_source(source, arguments, tree);
+  if (arguments.has("list")) {
+    list_candidates(arguments, candidates);
+    return Exit::Done;
   }
-  if (arguments.has("ports")) {
-    panel.ports = ports;
-    panel.ports_assumed = false;
-  }
+  DescribedPanel panel = choose_panel(candidates, arguments.text("node"), source);
+  if (arguments.has("ports")) panel.ports.state(ports);
+  if (arguments.has("bit-depth")) panel.bits.state(bits);
+  if (arguments.has("mapping")) panel.mapping.state(jeida ? Mapping::Jeida : Mapping::Vesa);
   deliver(arguments, profile_text(panel));
   for (const std::string& text : panel.notes) note(text);
+  tell_assumptions(panel);
   return Exit::Done;
 }
 
@@ -84,16 +134,23 @@ Command import_command() {
        "[SOURCE]",
        0,
        1,
-       "Make a profile from a device tree or an EDID",
-       {{"node", "PATH", "The panel's node, where the tree has several"},
-        {"list", nullptr, "List the tree's panel nodes instead"},
-        {"ports", "1|2|4", "The number of LVDS ports, where the source does not say"},
+       "Make a profile from a device tree, an EDID or a mode",
+       {{"node", "NAME", "The panel's node, output or mode, where the source has several"},
+        {"list", nullptr, "List those instead"},
+        {"ports", "1|2|4", "The number of LVDS ports"},
+        {"bit-depth", "6|8|10", "Bits a colour"},
+        {"mapping", "vesa|jeida", "The order of bits on the lanes"},
+        {"include", "FOLDER:...", "Where the files are that a .dts includes, or the kernel's tree"},
         kRoot,
         kOutput,
         kForce,
         kJson},
-       "SOURCE is a .dtb or .dtbo, a folder such as /proc/device-tree, or an EDID as bytes or\n"
-       "hex. Without it, the running system's device tree is read, or else its panel's EDID.\n"},
+       "SOURCE is one of these. Without it, the running system's device tree or EDID is read.\n\n"
+       "  A device tree  .dtb, .dtbo, .dts, .dtsi or one node; a folder such as /proc/device-tree\n"
+       "  An EDID        its bytes; plain hex, hexdump, xxd, od, i2cdump, a C array, edid-decode,\n"
+       "                 xrandr --verbose, modetest, an Xorg log\n"
+       "  A mode         a modeline, modetest, fbset, U-Boot's CONFIG_VIDEO_LCD_MODE, a fex "
+       "file\n"},
       import_profile};
 }
 

@@ -10,44 +10,31 @@
 namespace lvds::tool {
 namespace {
 
-using namespace std::string_view_literals;
 using Bytes = std::span<const uint8_t>;
 
-constexpr std::string_view kHeader = "\x00\xFF\xFF\xFF\xFF\xFF\xFF\x00"sv;
-constexpr size_t kBlockBytes = 128;
-constexpr size_t kFirstDescriptor = 54;
-constexpr size_t kDescriptorBytes = 18;
-// About the most that one LVDS port carries. An EDID does not say how many ports there are.
-constexpr double kPortLimitHz = 112e6;
+constexpr size_t kDescriptors = 4;
+// Of an 18.4-inch panel, the largest in laptops.
+constexpr double kWidestLaptopMm = 420;
 
-// The lines that are nothing but hex digits, from the one with the header on.
-std::string from_hex(std::string_view text, const std::string& file) {
-  std::string digits;
-  try {
-    for (const std::string& line : decode_lines(text, file)) {
-      const std::string packed = join(split(lower(line), " "), "");
-      if (packed.find_first_not_of("0123456789abcdef") == std::string::npos) digits += packed;
-    }
-  } catch (const Error&) {
-    return "";
-  }
-  std::string bytes;
-  for (size_t at = std::min(digits.find("00ffffffffffff00"), digits.size()); at + 1 < digits.size();
-       at += 2) {
-    bytes += static_cast<char>(std::stoi(digits.substr(at, 2), nullptr, 16));
-  }
-  return bytes;
+Bytes descriptor(Bytes block, size_t index) { return block.subspan(54 + 18 * index, 18); }
+bool is_timing(Bytes d) { return d[0] != 0 || d[1] != 0; }
+bool is_interlaced(Bytes d) { return (d[17] & 0x80) != 0; }
+
+// The SPWG notebook panel specification gives the last text descriptor to the channels, a flag for
+// a self test and the backlight's steps. No text has those two bytes.
+std::optional<int> spwg_channels(Bytes block) {
+  const Bytes last = descriptor(block, kDescriptors - 1);
+  const bool spwg =
+      !is_timing(last) && last[3] == 0xFE && (last[13] == 1 || last[13] == 2) && last[14] <= 1;
+  return spwg ? std::optional<int>(last[13]) : std::nullopt;
 }
 
-// False for an interlaced timing.
-bool read_timing(Bytes d, ImportedPanel& panel) {
+void read_timing(Bytes d, DescribedPanel& panel) {
   const auto wide = [&](int low, int high, int shift, int mask) {
     return d[low] | (d[high] >> shift & mask) << 8;
   };
-  const auto axis = [](int active, int blank, int front, int sync) {
-    // Some panels state a sync that runs past the blanking; the back porch then has nothing.
-    return ImportedAxis{1.0 * active, Range::exactly(front), Range::exactly(sync),
-                        Range::exactly(std::max(0, blank - front - sync))};
+  const auto axis = [&](int active, int blank, int front, int sync) {
+    return panel.axis_of(active, front, sync, active + blank);
   };
   panel.clock_hz = Range::exactly(wide(0, 1, 0, 255) * 1e4);
   panel.h = axis(wide(2, 4, 4, 15), wide(3, 4, 0, 15), wide(8, 11, 6, 3), wide(9, 11, 4, 3));
@@ -59,10 +46,9 @@ bool read_timing(Bytes d, ImportedPanel& panel) {
     panel.h.sync_high = (d[17] & 2) != 0;
     panel.v.sync_high = (d[17] & 4) != 0;
   }
-  return (d[17] & 0x80) == 0;
 }
 
-void read_optics(Bytes block, ImportedPanel& panel) {
+void read_optics(Bytes block, DescribedPanel& panel) {
   if (block[23] != 0xFF) panel.optics.emplace_back("gamma", cat((block[23] + 100) / 100.0));
   const auto coordinate = [&](int index) {
     const int low = block[25 + index / 4] >> (6 - 2 * (index % 4)) & 3;
@@ -84,48 +70,62 @@ std::string maker_of(Bytes block) {
   return letters;
 }
 
-ImportedPanel read_block(Bytes block, const std::string& file) {
-  const auto error = [&](const char* cause) {
-    return Error(Error::Kind::Format, cat(file, cause));
-  };
-  if (block.size() < kBlockBytes)
-    throw error(": the EDID is cut off before 128 bytes. Read it again.");
-  if (std::accumulate(block.begin(), block.begin() + kBlockBytes, 0) % 256 != 0) {
-    throw error(": the EDID's checksum is wrong. Read it again, and check the DDC wires.");
+std::string description_of(Bytes block) {
+  std::string words = maker_of(block);
+  for (size_t i = 0; i < kDescriptors - (spwg_channels(block) ? 1 : 0); ++i) {
+    const Bytes d = descriptor(block, i);
+    if (is_timing(d) || (d[3] != 0xFC && d[3] != 0xFE)) continue;  // a name, or free text
+    const std::string text(d.begin() + 5, d.end());
+    words += " " + trim(text.substr(0, text.find('\n')));
   }
-  ImportedPanel panel{.source = file, .description = maker_of(block)};
-  bool timed = false;
-  for (size_t i = 0; i < 4; ++i) {
-    const Bytes descriptor =
-        block.subspan(kFirstDescriptor + i * kDescriptorBytes, kDescriptorBytes);
-    if (descriptor[0] != 0 || descriptor[1] != 0) {
-      timed = timed || read_timing(descriptor, panel);
-    } else if (descriptor[3] == 0xFC || descriptor[3] == 0xFE) {  // a name, or free text
-      const std::string text(descriptor.begin() + 5, descriptor.end());
-      panel.description += " " + trim(text.substr(0, text.find('\n')));
-    }
-  }
-  if (!timed) {
-    throw error(
-        ": the EDID has no progressive detailed timing. Write the profile from the datasheet.");
-  }
+  return words;
+}
+
+void read_link(Bytes block, DescribedPanel& panel) {
+  if (const auto channels = spwg_channels(block)) panel.ports.state(*channels);
+  panel.guess_ports();
   const bool states_depth = block[18] == 1 && block[19] >= 4 && (block[20] & 0x80) != 0;
   if (const int code = block[20] >> 4 & 7; states_depth && code >= 1 && code <= 6) {
-    panel.bits = std::min(4 + 2 * code, 10);
+    return panel.bits.state(std::min(4 + 2 * code, 10));
   }
-  while (panel.ports < 4 && panel.clock_hz.typical > panel.ports * kPortLimitHz) panel.ports *= 2;
-  panel.ports_assumed = true;
-  read_optics(block, panel);
-  return panel;
+  // Nearly all laptop panels have 6 bits. On an 8-bit panel they are only dark, or lose two.
+  const double width_mm = block[21] != 0 ? 10.0 * block[21] : panel.width_mm;
+  if (width_mm <= kWidestLaptopMm) panel.bits.value = 6;
+}
+
+const char* fault_of(Bytes block) {
+  if (block.size() < kEdidBytes) return "the EDID is cut off before 128 bytes. Read it again.";
+  if (std::accumulate(block.begin(), block.end(), 0) % 256 != 0) {
+    return "the EDID's checksum is wrong. Read it again, and check the DDC wires.";
+  }
+  return nullptr;
 }
 
 }  // namespace
 
-std::optional<ImportedPanel> read_edid(std::string_view bytes, const std::string& file) {
-  const std::string binary =
-      bytes.starts_with(kHeader) ? std::string(bytes) : from_hex(bytes, file);
-  if (binary.empty()) return {};
-  return read_block(std::vector<uint8_t>(binary.begin(), binary.end()), file);
+Candidates edid_candidates(std::string_view bytes, const std::string& source) {
+  bytes = bytes.substr(0, kEdidBytes);
+  const std::vector<uint8_t> block(bytes.begin(), bytes.end());
+  const char* fault = fault_of(block);
+  Candidates found;
+  for (size_t i = 0; fault == nullptr && i < kDescriptors; ++i) {
+    if (!is_timing(descriptor(block, i)) || is_interlaced(descriptor(block, i))) continue;
+    found.push_back({cat("timing-", i + 1), found.empty() ? 1 : 0, [block, i, source] {
+                       DescribedPanel panel{.source = source, .description = description_of(block)};
+                       read_timing(descriptor(block, i), panel);
+                       read_link(block, panel);
+                       read_optics(block, panel);
+                       return panel;
+                     }});
+  }
+  if (!found.empty()) return found;
+  const std::string cause =
+      fault != nullptr
+          ? fault
+          : "the EDID has no progressive detailed timing. Write the profile from the datasheet.";
+  return {{"edid", 1, [=]() -> DescribedPanel {
+             throw Error(Error::Kind::Format, cat(source, ": ", cause));
+           }}};
 }
 
 }  // namespace lvds::tool

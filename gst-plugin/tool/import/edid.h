@@ -3,12 +3,15 @@
 
 #include <string_view>
 
-#include "tool/import/imported_panel.h"
+#include "tool/import/candidates.h"
 
 namespace lvds::tool {
 
-// From the bytes themselves, or from the hex dump that xrandr or edid-decode prints.
-// Nothing if `bytes` is neither.
-std::optional<ImportedPanel> read_edid(std::string_view bytes, const std::string& file);
+inline constexpr std::string_view kEdidHeader{"\x00\xFF\xFF\xFF\xFF\xFF\xFF\x00", 8};
+inline constexpr size_t kEdidBytes = 128;
+
+// One for each progressive detailed timing, the first with a rank of 1 and the others of 0. A
+// damaged EDID is one candidate, which throws when it is read.
+Candidates edid_candidates(std::string_view bytes, const std::string& source);
 
 }  // namespace lvds::tool

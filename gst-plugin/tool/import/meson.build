@@ -1,8 +1,12 @@
 tool_sources += files(
-  'device_tree.cpp',
+  'candidates.cpp',
   'edid.cpp',
-  'imported_panel.cpp',
+  'hex_dump.cpp',
+  'mode_text.cpp',
   'response_times.cpp',
   'system_sources.cpp',
-  'tree_panel.cpp',
+  'text_source.cpp',
+  'tree_blob.cpp',
+  'tree_compiler.cpp',
+  'tree_text.cpp',
 )

@@ -50,7 +50,7 @@ class TimesReader {
 
   void read_line(const std::string& line) {
     ++line_;
-    if (trim(line).starts_with('#')) return;
+    if (trim(line).starts_with('#') || trim(line).starts_with("```")) return;
     if (levels_.empty()) return try_header(line);
     Cells cells = cells_of(line, separator_);
     // A table need not start in the sheet's first column.
@@ -59,6 +59,7 @@ class TimesReader {
   }
 
   OverdriveTable finish() {
+    if (levels_.empty() && !bad_header_.empty()) throw settings_error(bad_header_);
     if (levels_.empty()) {
       throw settings_error(file_,
                            " has no row of rising levels from 0 to 255. Start the table with "
@@ -102,6 +103,27 @@ class TimesReader {
       times_.resize(levels_.size());
       if (!levels_.empty()) return;
     }
+    for (const char separator : {';', ',', ' '}) {
+      if (bad_header_.empty()) blame_cell(cells_of(line, separator));
+    }
+  }
+
+  // The first row with several numbers was meant as the header, if no other turns out to be.
+  void blame_cell(const Cells& cells) {
+    if (std::ranges::count_if(cells,
+                              [](const auto& cell) { return parse_decimal(cell).has_value(); }) < 2)
+      return;
+    size_t at = cells.size() - 1;
+    for (double above = 256; at > 0; --at) {
+      const double level = parse_decimal(cells[at]).value_or(above);
+      if (level >= above || (at + 1 == cells.size() && level != 255)) break;
+      above = level;
+    }
+    if (at == 0 && !parse_decimal(cells[0])) at = 1;  // the corner is free, and the 0 is missing
+    bad_header_ = error("cell ", at + 1, ", '", cells[at].substr(0, 20),
+                        "', does not fit a top row of rising levels from 0 to 255. Correct it, or "
+                        "start the table with one, such as: from/to,0,64,128,192,255")
+                      .what();
   }
 
   void read_row(Cells cells) {
@@ -142,6 +164,7 @@ class TimesReader {
   const std::string& file_;
   int line_ = 0;
   char separator_ = ',';
+  std::string bad_header_;
   std::vector<double> levels_;
   std::vector<std::vector<double>> times_;
 };

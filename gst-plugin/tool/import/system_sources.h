@@ -6,7 +6,8 @@
 
 namespace lvds::tool {
 
-// The device tree if it has a panel, then the EDID of each built-in connector that has one.
+// The device tree if it has a panel, and the EDID of each built-in connector that has one. The
+// tree is first if its panel is enabled and has figures.
 // `root` is "" for this machine.
 std::vector<std::string> system_sources(const std::string& root);
 

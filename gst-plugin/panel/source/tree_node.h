@@ -1,19 +1,23 @@
-// A device tree in memory, from a blob or from the folder that the running kernel shows.
+// A device tree in memory, and the reader of the folder that the running kernel shows it as.
 #pragma once
 
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
-namespace lvds::tool {
+namespace lvds {
+
+inline constexpr const char* kRunningTree = "/sys/firmware/devicetree/base";
+inline constexpr int kMaxTreeDepth = 64;  // as in Linux
 
 struct TreeNode {
   std::string name;
   std::map<std::string, std::string> properties;
   std::vector<TreeNode> children;
+  // Where set, a property's value is read from here when it is asked for: few of them ever are.
+  std::string folder;
 
   [[nodiscard]] bool has(const std::string& property) const {
     return properties.contains(property);
@@ -26,8 +30,7 @@ struct TreeNode {
   [[nodiscard]] const TreeNode* child(const std::string& child_name) const;
 };
 
-bool is_tree_blob(std::string_view bytes);
-TreeNode read_tree_blob(std::string_view bytes, const std::string& file);
+bool is_tree_folder(const std::string& folder);
 TreeNode read_tree_folder(const std::string& folder);
 
-}  // namespace lvds::tool
+}  // namespace lvds

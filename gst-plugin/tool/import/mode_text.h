@@ -1,0 +1,14 @@
+// Reads a video mode from text: a modeline, modetest, xrandr --verbose, fbset or U-Boot.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "tool/import/candidates.h"
+
+namespace lvds::tool {
+
+// The mode that starts on the first line, with a rank of 1 if it is the preferred one.
+std::optional<Candidate> mode_in(std::span<const std::string> lines, const std::string& source);
+
+}  // namespace lvds::tool

@@ -1,0 +1,62 @@
+#include "tool/import/tree_blob.h"
+
+#include <libfdt.h>
+
+#include <cstring>
+
+#include "panel/error.h"
+
+namespace lvds::tool {
+namespace {
+
+Error damaged(const std::string& file, const char* cause) {
+  return {Error::Kind::Format, cat(file, " is a damaged device tree (", cause,
+                                   "). Compile it again with dtc, or copy it again.")};
+}
+
+TreeNode read_node(const void* blob, int offset, int depth, const std::string& file) {
+  const char* name = fdt_get_name(blob, offset, nullptr);
+  if (name == nullptr) throw damaged(file, "a node has no name");
+  if (depth > kMaxTreeDepth) throw damaged(file, "its nodes are nested too deeply");
+  TreeNode node{name};
+  int at = 0;
+  fdt_for_each_property_offset(at, blob, offset) {
+    int size = 0;
+    const auto* value = static_cast<const char*>(fdt_getprop_by_offset(blob, at, &name, &size));
+    if (value == nullptr || size < 0 || static_cast<uint32_t>(size) > fdt_totalsize(blob)) {
+      throw damaged(file, "a property is cut off");
+    }
+    node.properties.emplace(name, std::string(value, size));
+  }
+  fdt_for_each_subnode(at, blob, offset)
+      node.children.push_back(read_node(blob, at, depth + 1, file));
+  return node;
+}
+
+}  // namespace
+
+bool is_tree_blob(std::string_view bytes) { return bytes.starts_with("\xD0\x0D\xFE\xED"); }
+
+TreeNode read_tree_blob(std::string_view bytes, const std::string& file) {
+  if (bytes.size() < sizeof(fdt_header)) throw damaged(file, "its header is cut off");
+  // libfdt wants its blob on a multiple of 8 bytes.
+  std::vector<uint64_t> blob(bytes.size() / 8 + 1);
+  std::memcpy(blob.data(), bytes.data(), bytes.size());
+  // dtc writes version 17. The older ones store names and sizes in other ways.
+  if (fdt_version(blob.data()) < 17) throw damaged(file, "its format is older than version 17");
+  if (fdt_check_header(blob.data()) == 0 && fdt_totalsize(blob.data()) <= bytes.size()) {
+    // libfdt 1.6 takes a huge length for a step back, and then goes round for ever.
+    for (int at = 0, next = 0; fdt_next_tag(blob.data(), at, &next) != FDT_END; at = next) {
+      int length = 0;
+      const bool is_property = fdt_get_property_by_offset(blob.data(), at, &length) != nullptr;
+      if (next <= at || (is_property && length < 0))
+        throw damaged(file, "a property is longer than the file");
+    }
+  }
+  if (const int fault = fdt_check_full(blob.data(), bytes.size()); fault != 0) {
+    throw damaged(file, fdt_strerror(fault));
+  }
+  return read_node(blob.data(), 0, 0, file);
+}
+
+}  // namespace lvds::tool
