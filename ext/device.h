@@ -78,6 +78,7 @@ struct Traits {
   bool needs_two_buffers = false;  // one buffer cannot be sent twice in a row
   bool timing_is_final = false;    // the first mode stays: a change would stop the link
   size_t surfaces = 3;
+  double lag = 0;  // in refreshes: how long after present() the device starts to show it
 };
 
 struct FormatRequest {

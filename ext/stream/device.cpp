@@ -1,61 +1,216 @@
 // The back ends that take refreshes as bytes: a character device, a FIFO and a capture file.
 #include <fcntl.h>
 
-#include "ext/device.h"
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+
+#include "ext/stream/pace.h"
 #include "ext/stream/writer.h"
 
 namespace lvds::ext {
 namespace {
 
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+using Span = std::chrono::nanoseconds;
+
+// At a stop, a device that takes nothing for this long is given up.
+constexpr Span kStalled = 100ms;
+// What a device's clock and the host's timing may be off by.
+constexpr double kTolerance = 1.02;
+
+Chunk bytes_of(const std::shared_ptr<Surface>& surface) {
+  return {{surface, surface->data}, surface->stride * surface->rows};
+}
+
+Span period_of(const Timing& timing, double clock_hz) {
+  const double pixels =
+      static_cast<double>(timing.width + timing.h_front + timing.h_sync + timing.h_back) *
+      (timing.height + timing.v_front + timing.v_sync + timing.v_back);
+  return Span(std::llround(pixels * 1e9 / clock_hz));
+}
+
 // A capture, and /dev/null, which is no board and so is not simulated as one.
-class FileDevice : public Device {
+class FileDevice : public Stream {
  public:
   FileDevice(const std::string& path, bool capture) : file_(path) {
     traits_.name = path;
     traits_.simulated = capture;
   }
 
-  void present(const std::shared_ptr<Surface>& surface, const Timing& /*timing*/) override {
-    file_.append({reinterpret_cast<const char*>(surface->data), surface->stride * surface->rows});
+  void set_up(StreamSetup setup) override {
+    framer_ = std::move(setup.framer);
+    if (framer_) ++traits_.surfaces;  // it keeps the last picture
+  }
+
+  void present(const std::shared_ptr<Surface>& surface, const Timing& timing) override {
+    for (const Chunk& chunk :
+         framer_ ? framer_->refresh(surface, timing) : std::vector{bytes_of(surface)}) {
+      file_.append({reinterpret_cast<const char*>(chunk.data.get()), chunk.size});
+    }
   }
 
  private:
   OutputFile file_;
+  std::unique_ptr<Framer> framer_;
 };
 
-class StreamDevice : public Device {
+class StreamDevice : public Stream {
  public:
-  StreamDevice(const std::string& path, bool fifo) {
+  StreamDevice(const std::string& path, bool fifo) : fifo_(fifo) {
     traits_.name = path;
     traits_.pace = fifo ? Pace::Reader : Pace::Device;
     try_open();
   }
+  StreamDevice(const StreamDevice&) = delete;
+  StreamDevice& operator=(const StreamDevice&) = delete;
+
+  ~StreamDevice() override {
+    try {
+      if (writer_) finish_writes();
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): nobody is left to tell
+    }
+  }
+
+  void set_up(StreamSetup setup) override {
+    setup_ = std::move(setup);
+    if (setup_.framer) ++traits_.surfaces;  // it keeps the last picture
+    if (fifo_) return;
+    ++traits_.surfaces;  // one waits in the queue
+    if (setup_.framer) {
+      traits_.lag = setup_.framer->lead() + Pacer::kEarly;
+    } else {
+      traits_.returns_at_start = true;
+    }
+  }
 
   bool connect() override {
-    while (!writer_ && !giving_up_ && !try_open()) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    }
+    while (!writer_ && !giving_up_ && !try_open()) std::this_thread::sleep_for(10ms);
     return writer_.has_value();
   }
 
-  void present(const std::shared_ptr<Surface>& surface, const Timing& /*timing*/) override {
-    if (writer_) writer_->write(surface, giving_up_);
+  void present(const std::shared_ptr<Surface>& surface, const Timing& timing) override {
+    if (!writer_) return;
+    Framer* framer = setup_.framer.get();
+    period_ = period_of(timing, static_cast<double>(timing.clock_hz));
+    allowed_ = allowed_for(timing);
+    const bool first = !std::exchange(running_, true);
+    if (framer != nullptr && !fifo_) {
+      first ? start_paced(*writer_, surface, timing) : send_paced(*writer_, surface, timing);
+    } else {
+      queue(*writer_,
+            framer != nullptr ? framer->refresh(surface, timing) : std::vector{bytes_of(surface)});
+      // A driver has its next write the moment that it returns. A FIFO is a queue already.
+      writer_->wait(fifo_ ? 0 : 1, giving_up_, patience());
+    }
+    read_receipts(*writer_);
+  }
+
+  void stop_link() override {
+    if (!writer_) return;
+    if (setup_.framer) writer_->queue({{setup_.framer->stop()}, true});
+    const bool was_running = std::exchange(running_, false);
+    std::optional<Error> failure;
+    try {
+      finish_writes();
+    } catch (const Error& error) {
+      failure = error;
+    }
+    if (writer_ && (was_running || writer_->abandoned())) {
+      if (fifo_) writer_->wait_for_reader(patience());
+      writer_.reset();  // Xillybus sends what it holds only when it is closed
+    }
+    if (was_running) std::this_thread::sleep_for(setup_.drain);
+    if (failure) throw Error(*failure);
   }
 
  private:
   // False for a FIFO that has no reader yet.
   bool try_open() {
-    const bool fifo = traits_.pace == Pace::Reader;
-    Fd fd(open(traits_.name.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY));
-    if (!fd && fifo && errno == ENXIO) return false;
+    constexpr int kFlags = O_WRONLY | O_CLOEXEC | O_NOCTTY;
+    Fd fd(open(traits_.name.c_str(), kFlags | O_NONBLOCK));
+    if (!fd && fifo_ && errno == ENXIO) return false;
+    // Xillybus refuses O_NONBLOCK so on a synchronous stream.
+    if (!fd && !fifo_ && errno == ENODEV) fd = Fd(open(traits_.name.c_str(), kFlags));
     if (!fd) throw system_error("open " + traits_.name);
     fd.lock(traits_.name);
-    if (fifo) fcntl(fd.get(), F_SETPIPE_SZ, 1 << 20);  // fewer wake-ups; the default works too
+    if (fifo_) fcntl(fd.get(), F_SETPIPE_SZ, 1 << 20);  // fewer wake-ups; the default works too
     writer_.emplace(std::move(fd), traits_.name);
     return true;
   }
 
+  [[nodiscard]] Span allowed_for(const Timing& timing) const {
+    Span longest = period_;
+    if (setup_.least_clock_hz > 0)
+      longest = std::max(longest, period_of(timing, setup_.least_clock_hz));
+    if (setup_.least_refresh_hz > 0)
+      longest = std::max(longest, Span(std::llround(1e9 / setup_.least_refresh_hz)));
+    return std::chrono::duration_cast<Span>(longest * kTolerance);
+  }
+
+  // A stop record is held back until the refreshes before it have been shown.
+  [[nodiscard]] Span patience() const {
+    return std::max(kStalled, setup_.framer ? period_ * (setup_.framer->lead() + 3) : 0ns);
+  }
+
+  void finish_writes() {
+    const std::atomic<bool> giving_up = true;
+    if (writer_) writer_->wait(0, giving_up, patience());
+  }
+
+  void queue(StreamWriter& writer, std::vector<Chunk> chunks,
+             std::optional<Clock::time_point> due = {}) const {
+    writer.queue({std::move(chunks), setup_.framer != nullptr, allowed_, due});
+  }
+
+  // The first picture is repeated until the device has its lead, and holds a record back.
+  void start_paced(StreamWriter& writer, const std::shared_ptr<Surface>& surface,
+                   const Timing& timing) {
+    queue(writer, setup_.framer->refresh(surface, timing));
+    for (int i = 0; i < setup_.framer->lead() + 2; ++i) queue(writer, {setup_.framer->repeat()});
+    pacer_.start(Clock::now(), period_);
+    writer.wait(1, giving_up_, patience());
+    pacer_.start(Clock::now() + 2 * period_, period_);
+    std::this_thread::sleep_until(pacer_.due());
+  }
+
+  void send_paced(StreamWriter& writer, const std::shared_ptr<Surface>& surface,
+                  const Timing& timing) {
+    // The refreshes that the host has missed have come out of the device's lead, and go back in.
+    const int in_flight = setup_.framer->lead() + 2;
+    const int missed = pacer_.catch_up(Clock::now(), period_);
+    const int room = in_flight - static_cast<int>(writer.unfinished());
+    for (int i = 0; i < std::min(missed, room); ++i) queue(writer, {setup_.framer->repeat()});
+    queue(writer, setup_.framer->refresh(surface, timing), pacer_.due());
+    pacer_.advance(period_);
+    writer.wait(in_flight + 2, giving_up_, patience());
+    std::this_thread::sleep_until(pacer_.due());
+  }
+
+  void read_receipts(StreamWriter& writer) {
+    for (const auto& [parcel, began, ended] : writer.receipts()) {
+      if (parcel.due) pacer_.taken(ended - *parcel.due);
+      if (!fifo_) shortfall_.add(ended - began, parcel.allowed);
+    }
+    if (!shortfall_.lasts()) return;
+    const int percent = static_cast<int>(std::exchange(shortfall_, {}).share() * 100);
+    throw Error(ETIMEDOUT, traits_.name + " is too slow: it takes the video at " +
+                               std::to_string(percent) +
+                               "% of the least speed that the panel needs. " +
+                               (setup_.framer ? "Lower the frame rate or bit-depth"
+                                              : "Use framing=framed or a lower bit-depth") +
+                               ", or check the link and clock-mhz in the board file.");
+  }
+
+  const bool fifo_;
+  StreamSetup setup_;
   std::optional<StreamWriter> writer_;
+  bool running_ = false;
+  Span period_{0};
+  Span allowed_{0};
+  Pacer pacer_;
+  Shortfall shortfall_;
 };
 
 }  // namespace

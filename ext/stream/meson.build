@@ -1,4 +1,5 @@
 ext_sources += files(
   'device.cpp',
+  'pace.cpp',
   'writer.cpp',
 )

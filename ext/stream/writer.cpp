@@ -1,12 +1,18 @@
 #include "ext/stream/writer.h"
 
+#include <fcntl.h>
 #include <poll.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <condition_variable>
 #include <csignal>
+#include <deque>
 #include <mutex>
+
+#include "ext/thread.h"
 
 namespace lvds::ext {
 namespace {
@@ -14,9 +20,11 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-constexpr auto kStalled = 100ms;
 // A slow reader gets this long to take the rest of the last refresh.
 constexpr auto kLastRefresh = 1s;
+constexpr int kResends = 3;
+// XDMA cuts a write into pieces of whole pages, and no page is smaller than this.
+constexpr size_t kPage = 4096;
 
 // SIGURG is ignored by default, so a handler that does nothing changes no program's behaviour.
 // One that the application has installed stays.
@@ -31,6 +39,14 @@ void interrupt(std::thread& thread) {
   pthread_kill(thread.native_handle(), SIGURG);
 }
 
+// On any signal XDMA aborts the piece in flight, and does not say how much of it went out.
+void block_other_signals() {
+  sigset_t signals;
+  sigfillset(&signals);
+  for (const int open : {SIGURG, SIGSEGV, SIGBUS, SIGILL, SIGFPE}) sigdelset(&signals, open);
+  pthread_sigmask(SIG_SETMASK, &signals, nullptr);
+}
+
 }  // namespace
 
 struct StreamWriter::Shared {
@@ -39,46 +55,82 @@ struct StreamWriter::Shared {
   std::atomic<bool> quit = false;
   std::atomic<uint64_t> progress = 0;
 
+  // The thread's own.
+  size_t offset = 0;          // after a failure, bare words pick up here: the device is mid-frame
+  bool counts_bytes = false;  // the driver has shown that a short write of its own is no abort
+
   std::mutex mutex;  // guards the members below; a leaf lock
   std::condition_variable changed;
-  std::shared_ptr<Surface> job;
+  std::deque<Parcel> parcels;  // the first is being written
+  std::vector<Receipt> receipts;
   std::optional<Error> failure;
-  // After a failure inside a refresh, the device is mid-frame: the next write picks up there.
-  size_t offset = 0;
 
-  std::optional<Error> send(const Surface& surface) {
-    const size_t size = surface.stride * surface.rows;
+  enum class End { Done, Aborted, Failed };
+
+  // A stop signal or a debugger cannot be blocked. XDMA then returns the whole pieces that it has
+  // done, or ETIMEDOUT for none, and a part of the next may have gone out as well.
+  End send(const Chunk& chunk, bool may_resend) {
     bool was_ready = false;
-    while (offset < size && !quit) {
-      const ssize_t done = ::write(fd.get(), surface.data + offset, size - offset);
+    while (offset < chunk.size && !quit) {
+      const ssize_t done = ::write(fd.get(), chunk.data.get() + offset, chunk.size - offset);
       if (done > 0) {
         offset += done;
         progress += done;
         was_ready = false;
+        if (offset == chunk.size) break;
+        counts_bytes = counts_bytes || !may_resend || offset % kPage != 0;
+        if (!counts_bytes) return End::Aborted;
       } else if (done == 0 || errno == EAGAIN) {
+        counts_bytes = true;
         // A driver with no poll() always looks ready.
         if (was_ready) std::this_thread::sleep_for(200us);
         was_ready = fd.wait(POLLOUT, 20ms);
       } else if (errno != EINTR) {
-        return system_error("write to " + path);
+        return errno == ETIMEDOUT && may_resend ? End::Aborted : End::Failed;
       }
     }
-    offset = 0;
+    return End::Done;
+  }
+
+  std::optional<Error> send(const Parcel& parcel) {
+    int resends = parcel.may_resend ? kResends : 0;
+    for (size_t next = 0; next < parcel.chunks.size(); offset = 0) {
+      const End end = send(parcel.chunks[next], resends > 0);
+      if (end == End::Failed) {
+        if (parcel.may_resend) offset = 0;
+        return system_error("write to " + path);
+      }
+      if (end == End::Done) {
+        ++next;
+      } else {
+        --resends;
+        if (next + 1 < parcel.chunks.size()) next = 0;
+      }
+    }
     return {};
   }
 
   void run() {
     pthread_setname_np(pthread_self(), "lvds-write");
-    block_write_signals();
+    block_other_signals();
+    make_urgent();
     std::unique_lock lock(mutex);
     while (true) {
-      changed.wait(lock, [&] { return job || quit; });
-      if (!job) return;
+      changed.wait(lock, [&] { return !parcels.empty() || quit; });
+      if (parcels.empty()) return;
+      Parcel parcel = std::move(parcels.front());
       lock.unlock();
-      std::optional<Error> result = send(*job);
+      const Clock::time_point began = Clock::now();
+      std::optional<Error> result = send(parcel);
+      const Clock::time_point ended = Clock::now();
+      parcel.chunks.clear();
       lock.lock();
-      failure = std::move(result);
-      job.reset();
+      if (result) {
+        failure = std::move(result);
+      } else {
+        receipts.push_back({std::move(parcel), began, ended});
+      }
+      parcels.pop_front();
       changed.notify_all();
     }
   }
@@ -87,48 +139,77 @@ struct StreamWriter::Shared {
 StreamWriter::StreamWriter(Fd fd, std::string path) : shared_(std::make_shared<Shared>()) {
   shared_->fd = std::move(fd);
   shared_->path = std::move(path);
+  shared_->counts_bytes = fcntl(shared_->fd.get(), F_GETPIPE_SZ) > 0;  // a FIFO does
   thread_ = std::thread([shared = shared_] { shared->run(); });
 }
 
 StreamWriter::~StreamWriter() { abandon(); }
 
 void StreamWriter::abandon() {
-  if (!thread_.joinable()) return;
+  if (abandoned()) return;
   std::unique_lock lock(shared_->mutex);
   shared_->quit = true;
   shared_->changed.notify_all();
-  for (int tries = 0; shared_->job && tries < 3; ++tries) {
+  const auto idle = [&] { return shared_->parcels.empty(); };
+  for (int tries = 0; !idle() && tries < 3; ++tries) {
     interrupt(thread_);
-    shared_->changed.wait_for(lock, 15ms, [&] { return !shared_->job; });
+    shared_->changed.wait_for(lock, 15ms, idle);
   }
-  const bool stuck = shared_->job != nullptr;
+  const bool stuck = !idle();
   lock.unlock();
   if (!stuck) return thread_.join();
   flock(shared_->fd.get(), LOCK_UN);
   thread_.detach();
 }
 
-void StreamWriter::write(const std::shared_ptr<Surface>& surface,
-                         const std::atomic<bool>& giving_up) {
-  if (!thread_.joinable()) return;
-  std::unique_lock lock(shared_->mutex);
-  shared_->job = surface;
+void StreamWriter::queue(Parcel parcel) {
+  if (abandoned()) return;
+  const std::lock_guard lock(shared_->mutex);
+  shared_->parcels.push_back(std::move(parcel));
   shared_->changed.notify_all();
+}
+
+void StreamWriter::wait(size_t left, const std::atomic<bool>& giving_up,
+                        std::chrono::nanoseconds patience) {
+  if (abandoned()) return;
+  std::unique_lock lock(shared_->mutex);
   uint64_t seen = shared_->progress;
   Clock::time_point moved = Clock::now();
   Clock::time_point wanted = moved;
-  while (!shared_->changed.wait_for(lock, 20ms, [&] { return !shared_->job; })) {
+  while (!shared_->changed.wait_for(lock, 20ms, [&] { return shared_->parcels.size() <= left; })) {
     const Clock::time_point now = Clock::now();
     if (const uint64_t progress = shared_->progress; std::exchange(seen, progress) != progress)
       moved = now;
     if (!giving_up) {
       wanted = now;
-    } else if (now - moved > kStalled || now - wanted > kLastRefresh) {
+    } else if (now - moved > patience || now - wanted > kLastRefresh) {
       lock.unlock();
       return abandon();
     }
   }
   if (auto failure = std::exchange(shared_->failure, {})) throw Error(*failure);
+}
+
+void StreamWriter::wait_for_reader(std::chrono::nanoseconds patience) const {
+  const Clock::time_point start = Clock::now();
+  Clock::time_point moved = start;
+  for (int unread = 0, before = 0; shared_->fd.control(FIONREAD, &unread) && unread > 0;
+       before = unread) {
+    const Clock::time_point now = Clock::now();
+    if (unread != before) moved = now;
+    if (now - moved > patience || now - start > kLastRefresh) return;
+    std::this_thread::sleep_for(1ms);
+  }
+}
+
+size_t StreamWriter::unfinished() const {
+  const std::lock_guard lock(shared_->mutex);
+  return shared_->parcels.size();
+}
+
+std::vector<Receipt> StreamWriter::receipts() {
+  const std::lock_guard lock(shared_->mutex);
+  return std::exchange(shared_->receipts, {});
 }
 
 }  // namespace lvds::ext

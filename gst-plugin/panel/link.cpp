@@ -20,7 +20,8 @@ Link resolve_link(const Profile& profile, Mapping mapping, int depth, Framing fr
   }
   if (profile.rsds && framing != Framing::Raster) {
     throw settings_error(profile.name,
-                         " cannot take framing=active: it has no timing controller, "
+                         " cannot take framing=", framing == Framing::Active ? "active" : "framed",
+                         ": it has no timing controller, "
                          "so its driver signals are in the blanking. It takes framing=raster.");
   }
   if (mapping == Mapping::Auto) mapping = profile.rsds ? Mapping::Vesa : profile.mappings.front();

@@ -5,6 +5,7 @@
 #include "panel/profile_search.h"
 #include "panel/source/tree_node.h"
 #include "scanout/native_profile.h"
+#include "wire/framer.h"
 
 namespace lvds {
 namespace {
@@ -61,6 +62,8 @@ Connection::Connection(const Settings& wanted) : settings(wanted) {
   profile = on_board(profile, board);
   wired = device->traits().simulated ? profile.signals() : board.wired();
   if (virtual_panel != nullptr) virtual_panel->connect_panel(profile, link, wire);
+  if (auto* stream = dynamic_cast<ext::Stream*>(device.get()))
+    stream->set_up(stream_setup(profile, link, board, device->traits().pace));
 }
 
 void Connection::open() {
@@ -95,6 +98,12 @@ void Connection::choose_format() {
     throw settings_error(
         traits.name, " makes its own blanking, so it cannot carry the driver signals of ",
         profile.name, ". Use a stream or V4L2 device, or payload=rgb with a timing controller.");
+  }
+  if (settings.framing == Framing::Framed && (!lanes || driver_blanks || traits.timing_is_final)) {
+    throw settings_error(
+        "framing=framed needs lane words on a stream, a FIFO, a file or the virtual panel. With "
+        "these settings, ",
+        traits.name, " takes framing=raster or active.");
   }
   const int asked =
       automatic && settings.bit_depth == 0 ? profile.depths.front() : settings.bit_depth;

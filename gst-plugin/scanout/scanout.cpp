@@ -61,7 +61,7 @@ Outcome Scanout::wait_until_seen() {
   // A stream's reader may take its time, and nothing says that it is a panel.
   const ext::Traits& traits = connection_.device->traits();
   const bool is_stream =
-      traits.pace != ext::Pace::None && traits.takes_raster && !traits.returns_at_start;
+      traits.pace != ext::Pace::None && traits.takes_raster && !traits.timing_is_final;
   return is_stream && !connection_.switches_power() ? Outcome::Done : handover_.wait_until_seen();
 }
 

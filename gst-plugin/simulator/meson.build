@@ -3,4 +3,4 @@ core_sources += files(
   'snapshot.cpp',
   'virtual_panel.cpp',
 )
-stream_sources += files('receiver.cpp', 'rsds_drivers.cpp')
+stream_sources += files('deframer.cpp', 'receiver.cpp', 'receiver_framed.cpp', 'rsds_drivers.cpp')

@@ -61,9 +61,21 @@ Receiver::Receiver(const Profile& profile, const Link& link, const LinkWiring& w
   } else {
     picture_.resize(link.word_bytes() * profile.width * profile.height);
   }
+  if (link.framing != Framing::Framed) return;
+  deframer_.emplace(picture_.size(), findings_,
+                    [this](const Record& record, auto words) { show(record, words); });
+}
+
+void Receiver::allow_late_start() {
+  may_start_late_ = true;
+  if (deframer_) deframer_->allow_late_start();
 }
 
 void Receiver::feed(std::span<const uint8_t> bytes) {
+  deframer_ ? deframer_->feed(bytes) : feed_bare(bytes);
+}
+
+void Receiver::feed_bare(std::span<const uint8_t> bytes) {
   const size_t size = link_.word_bytes();
   while (!partial_.empty() && !bytes.empty()) {
     partial_.push_back(bytes.front());
@@ -90,7 +102,7 @@ void Receiver::feed_words(const uint8_t* bytes, size_t count) {
 
 template <typename Word>
 void Receiver::scan(const uint8_t* bytes, size_t count) {
-  const bool counted = link_.framing == Framing::Active;
+  const bool counted = link_.framing != Framing::Raster;
   while (count > 0) {
     const Word first = word_at<Word>(bytes, 0);
     const bool enabled = (first & enable_) != 0;
@@ -115,14 +127,14 @@ void Receiver::scan(const uint8_t* bytes, size_t count) {
     now_ += static_cast<int64_t>(run);
     bytes += run * sizeof(Word);
     count -= run;
-    if (counted && now_ == line_end_ && lines_ == profile_.height) end_refresh(false);
+    if (counted && now_ == line_end_ && lines_ == profile_.height && !deframer_) end_refresh(false);
   }
 }
 
 void Receiver::edge(uint64_t control) {
   const bool enabled = (control & enable_) != 0;
-  if (link_.framing == Framing::Active) {
-    findings_.require(enabled, "data-enable", "DE is low, but framing=active has only pixels");
+  if (link_.framing != Framing::Raster) {
+    findings_.require(enabled, "data-enable", "DE is low, but this framing has only pixels");
   } else if (enabled != ((control_ & enable_) != 0)) {
     enabled ? begin_line() : end_line();
   }
@@ -215,7 +227,7 @@ void Receiver::measure(ReceivedRefresh& refresh) {
 
 void Receiver::end_refresh(bool stream_ends) {
   ReceivedRefresh refresh;
-  const bool counted = link_.framing == Framing::Active;
+  const bool counted = link_.framing != Framing::Raster;
   const bool inside_line = counted ? now_ != line_end_ : stream_ends && (control_ & enable_) != 0;
   const bool late = may_start_late_ && first_refresh_ && !counted && !stream_ends && lines_ > 0 &&
                     (joined_late_ || (lines_ < profile_.height && (findings_.empty() || rsds_)));
@@ -244,6 +256,7 @@ void Receiver::end_refresh(bool stream_ends) {
 }
 
 void Receiver::flush() {
+  if (deframer_) return end_records(deframer_->drop_rest());
   if (now_ > refresh_start_ || !partial_.empty()) end_refresh(true);
   partial_.clear();
 }

@@ -5,13 +5,14 @@
 #include <span>
 
 #include "panel/mode.h"
+#include "simulator/deframer.h"
 #include "simulator/rsds_drivers.h"
 #include "wire/lane_bits.h"
 
 namespace lvds {
 
 struct ReceivedRefresh {
-  std::optional<Mode> mode;  // as measured; active framing has none
+  std::optional<Mode> mode;  // as measured, or from the header; active framing has none
   std::vector<Violation> violations;
   bool has_picture = false;  // every line arrived
   bool truncated = false;    // the stream ended inside it
@@ -21,7 +22,7 @@ class Receiver {
  public:
   using Listener = std::function<void(const ReceivedRefresh&)>;
 
-  // The words do not carry their clock, so rates are those at `clock_hz`.
+  // Bare words do not carry their clock, so rates are those at `clock_hz`.
   Receiver(const Profile& profile, const Link& link, const LinkWiring& wiring, int64_t clock_hz,
            Listener listener);
   Receiver(const Receiver&) = delete;
@@ -29,9 +30,9 @@ class Receiver {
   ~Receiver() = default;
 
   // A stream that starts inside a refresh is then no fault: that part is passed over.
-  void allow_late_start() { may_start_late_ = true; }
+  void allow_late_start();
 
-  // Any number of bytes. A refresh is reported when the next begins.
+  // Any number of bytes. A refresh of a raster is reported when the next begins.
   void feed(std::span<const uint8_t> bytes);
   // Reports the refresh in progress, at the end of a stream or of a whole refresh.
   void flush();
@@ -40,6 +41,7 @@ class Receiver {
   void read_row(int y, uint32_t* pixels) const;
 
  private:
+  void feed_bare(std::span<const uint8_t> bytes);
   void feed_words(const uint8_t* bytes, size_t count);
   template <typename Word>
   void scan(const uint8_t* bytes, size_t count);
@@ -50,6 +52,9 @@ class Receiver {
   void store(const uint8_t* bytes, size_t count);
   void end_refresh(bool stream_ends);
   void measure(ReceivedRefresh& refresh);
+  void check_header(const Record& record);
+  void show(const Record& record, std::span<const uint8_t> words);
+  void end_records(bool cut);
 
   Profile profile_;
   Link link_;
@@ -63,6 +68,8 @@ class Receiver {
   BitShuffle to_pixels_;
   Findings findings_;
   std::optional<RsdsDrivers> rsds_;
+  std::optional<Deframer> deframer_;
+  std::vector<Violation> picture_faults_;
   bool may_start_late_ = false;
 
   std::vector<uint8_t> partial_;

@@ -16,6 +16,9 @@ void VirtualPanel::connect_panel(const Profile& profile, const Link& link, const
   link_ = link;
   wire_ = wire;
   signals_ = std::make_unique<SignalCheck>(profile, profile.signals());
+  if (link.framing != Framing::Framed) return;
+  framer_.emplace(profile, link, wire.wiring, false);
+  ++traits_.surfaces;  // it keeps the last picture
 }
 
 void VirtualPanel::on_signal(Micros now, Signal signal, double value) {
@@ -76,9 +79,14 @@ void VirtualPanel::present(const std::shared_ptr<ext::Surface>& surface,
   if (link_.framing == Framing::Active) {
     for (const Violation& broken : check_mode(profile_, mode)) violations_.push_back(broken);
   }
-  receiver_->feed(wire_.lanes
-                      ? std::span<const uint8_t>(surface->data, surface->stride * surface->rows)
-                      : encode(*surface, mode));
+  if (framer_) {
+    for (const ext::Chunk& chunk : framer_->refresh(surface, timing))
+      receiver_->feed({chunk.data.get(), chunk.size});
+  } else if (wire_.lanes) {
+    receiver_->feed({surface->data, surface->stride * surface->rows});
+  } else {
+    receiver_->feed(encode(*surface, mode));
+  }
   receiver_->flush();
   ++refreshes_;
   shown_duty_ = levels_[Signal::Backlight] != 0 ? levels_[Signal::Duty] : 0;

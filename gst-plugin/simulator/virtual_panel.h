@@ -9,6 +9,7 @@
 #include "power/trace.h"
 #include "simulator/receiver.h"
 #include "simulator/signal_check.h"
+#include "wire/framer.h"
 #include "wire/row_writer.h"
 
 namespace lvds {
@@ -42,6 +43,7 @@ class VirtualPanel : public ext::Device, public SignalListener {
   WireFormat wire_;
   std::unique_ptr<SignalCheck> signals_;
   PerSignal<double> levels_;
+  std::optional<RecordFramer> framer_;
   std::unique_ptr<Receiver> receiver_;
   std::vector<Violation> violations_;
   std::vector<uint8_t> encoded_;

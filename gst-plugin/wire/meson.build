@@ -1,6 +1,7 @@
-core_sources += files('driver_timing.cpp')
+core_sources += files('driver_timing.cpp', 'framer.cpp')
 stream_sources += files(
   'lane_bits.cpp',
   'raster.cpp',
+  'record.cpp',
   'row_writer.cpp',
 )

@@ -10,9 +10,10 @@ namespace {
 std::string verdict(int kind, std::span<const uint8_t> bytes, size_t step) {
   const bool rsds = kind % 4 == 3;
   const Profile& profile = rsds ? rsds_panel() : lvds_panel();
+  const Framing with_timing = (kind & 64) != 0 && !rsds ? Framing::Framed : Framing::Raster;
   const Link link{(kind & 4) != 0 && !rsds ? Mapping::Jeida : Mapping::Vesa,
                   rsds ? 6 : 6 + 2 * (kind % 4),
-                  (kind & 8) != 0 && !rsds ? Framing::Active : Framing::Raster};
+                  (kind & 8) != 0 && !rsds ? Framing::Active : with_timing};
   const LinkWiring wiring{.halves = (kind & 16) != 0, .mirror = (kind & 32) != 0 && !rsds};
   std::string seen;
   std::vector<uint32_t> row(profile.width);

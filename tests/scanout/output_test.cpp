@@ -89,6 +89,19 @@ LVDS_TEST(a_slow_fifo_gets_the_bytes_of_a_capture) {
   CHECK(got.starts_with(want));
 }
 
+LVDS_TEST(a_fifo_gets_the_records_of_a_capture) {
+  const TempDir folder;
+  CHECK_EQ(Pipeline(balls(3, folder.path("capture") + " framing=framed")).run(), "");
+  const std::string fifo = make_fifo(folder);
+  std::string got;
+  std::thread reader([&] { got = read_some(ext::Fd(open(fifo.c_str(), O_RDONLY)), SIZE_MAX); });
+  CHECK_EQ(Pipeline(balls(3, fifo + " framing=framed")).run(), "");
+  reader.join();
+  const std::string want = read_file(folder.path("capture"));
+  CHECK_EQ(want.size(), 3 * (1366 * 768 * 4 + 3 * 64));
+  CHECK(got.starts_with(want));
+}
+
 LVDS_TEST(a_stop_does_not_hang_on_a_fifo) {
   const TempDir folder;
   const std::string fifo = make_fifo(folder);
@@ -141,6 +154,8 @@ LVDS_TEST(wrong_settings_name_the_cause_and_the_cure) {
       {"panel=lg-lc320wud bit-depth=7", "bit-depth=7", "8 or 10"},
       {cmo + "refresh-rate=55/1", "55", "47 to 53"},
       {"panel=cmo-v216b1-ln1 framing=active", "framing=active", "framing=raster"},
+      {"panel=cmo-v216b1-ln1 framing=framed", "framing=framed", "framing=raster"},
+      {cmo + "framing=framed payload=rgb", "framing=framed needs lane words", "raster or active"},
       {"panel=cmo-v216b1-ln1 mapping=jeida", "mapping=jeida", "It takes auto"},
       {cmo + "opc=panel", "opc=panel", "software"},
       {cmo + "aging=true", "aging=true", "It takes false"},

@@ -116,6 +116,18 @@ LVDS_TEST(the_board_gives_the_clock_and_the_wiring) {
   CHECK_HAS(shell.verdict("m.bin framing=active", 1)["$.violations[*].rule"], "data-enable");
 }
 
+LVDS_TEST(a_framed_capture_is_judged_by_its_headers) {
+  const Recorded shell("bit-depth=8 framing=framed");
+  const Parsed good = shell.verdict("the.bin the.vcd framing=framed --png seen", 0);
+  CHECK_EQ(good["$.capture.refreshes"], "5");
+  CHECK_EQ(Png(shell.path("seen/refresh-000000.png")).at(63, 16), 0xFFFFFF);
+  shell.write("lossy.bin", shell.read("the.bin").erase(6000, 4));
+  const Parsed lossy = shell.verdict("lossy.bin bit-depth=8 framing=framed", 1);
+  CHECK_EQ(lossy["$.violations[*].rule"], "record-length lost-picture");
+  CHECK_EQ(lossy["$.violations[*].first-refresh"], "1 1");
+  CHECK_EQ(lossy["$.capture.refreshes"], "5");
+}
+
 LVDS_TEST(a_logic_analysers_trace_is_judged) {
   const Recorded shell;
   shell.write("la.vcd", analyser_trace(1021));

@@ -1,3 +1,4 @@
 suites += {
+  'wire/framed': check_dep,
   'wire/wire': check_dep,
 }

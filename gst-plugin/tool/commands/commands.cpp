@@ -6,7 +6,8 @@ namespace lvds::tool {
 
 Target::Target(const std::string& panel, const Arguments& arguments) {
   const auto mapping = static_cast<Mapping>(arguments.choice("mapping", {"auto", "vesa", "jeida"}));
-  const auto framing = static_cast<Framing>(arguments.choice("framing", {"raster", "active"}));
+  const auto framing =
+      static_cast<Framing>(arguments.choice("framing", {"raster", "active", "framed"}));
   const int depth = arguments.integer("bit-depth", 0, 10).value_or(0);
   profile = load_profile(panel);
   board = load_board(arguments.text("board"));

@@ -39,8 +39,8 @@ inline constexpr Option kPanel{"panel", "PANEL", "A profile's name or path", 'p'
 inline constexpr Option kBoard{"board", "FILE", "The board file", 'b'};
 inline constexpr Option kMapping{"mapping", "auto|vesa|jeida", "The order of bits on the lanes"};
 inline constexpr Option kBitDepth{"bit-depth", "0|6|8|10", "Bits a colour; 0 is the panel's best"};
-inline constexpr Option kFraming{"framing", "raster|active",
-                                 "Lane words with blanking, or without"};
+inline constexpr Option kFraming{"framing", "raster|active|framed",
+                                 "Lane words with blanking, without, or in records"};
 
 // A panel on a board, as the options above describe it.
 struct Target {
