@@ -1,5 +1,8 @@
 #include "ext/device.h"
 
+#include <linux/fb.h>
+#include <linux/videodev2.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
@@ -54,6 +57,13 @@ std::unique_ptr<Surface> Device::make_surface(size_t row_bytes, int rows) {
   surface->stride = row_bytes;
   surface->rows = rows;
   return surface;
+}
+
+bool stop_held_link(const LinkHold& hold) {
+  if (hold.kind == DeviceKind::Kms) return stop_crtc(hold.fd, hold.id);
+  if (hold.kind == DeviceKind::V4l2) return ioctl(hold.fd, VIDIOC_STREAMOFF, &hold.id) == 0;
+  if (hold.kind == DeviceKind::Fbdev) ioctl(hold.fd, FBIOBLANK, FB_BLANK_POWERDOWN);
+  return true;
 }
 
 DeviceKind kind_of(const std::string& path) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "ext/host_panel.h"
 #include "ext/pixel_format.h"
 
 namespace lvds::ext {
@@ -24,6 +25,7 @@ struct Timing {
   int v_back = 0;
   bool hsync_high = false;
   bool vsync_high = false;
+  bool syncs_low = false;  // both stay low, where the driver can do that
 
   bool operator==(const Timing&) const = default;
 };
@@ -33,6 +35,7 @@ struct Native {
   std::vector<Timing> timings;  // the preferred one first
   double width_mm = 0;
   double height_mm = 0;
+  std::optional<Timing> running;
   std::vector<Timing> presets;  // what else the transmitter can send; the panel may not take them
 };
 
@@ -43,22 +46,7 @@ struct Surface {
   int rows = 0;
 };
 
-// A frame in dmabufs, for a device that may scan it out as it is.
-struct DmaFrame {
-  struct Plane {
-    int fd;
-    size_t offset;
-    size_t stride;
-  };
-  uint32_t fourcc = 0;  // DRM's
-  int width = 0;
-  int height = 0;
-  int crop_x = 0;
-  int crop_y = 0;
-  std::vector<Plane> planes;
-  std::string encoding;  // the plane's COLOR_ENCODING and COLOR_RANGE; empty for RGB
-  std::string range;
-};
+class Planes;
 
 enum class Pace {
   None,    // a file or a model, which takes refreshes at any speed and misses none
@@ -72,24 +60,35 @@ struct Traits {
   Pace pace = Pace::None;
   bool simulated = false;  // acts as a board with every line wired, in simulated time
   bool prefers_rgb = false;
-  bool takes_raster = true;  // else the driver makes the blanking
-  bool clock_moves = false;
-  bool returns_at_start = false;   // present() returns as the refresh starts, not as it ends
-  bool needs_two_buffers = false;  // one buffer cannot be sent twice in a row
-  bool timing_is_final = false;    // the first mode stays: a change would stop the link
+  bool takes_raster = true;       // else the driver makes the blanking
+  bool returns_at_start = false;  // present() returns as the refresh starts, not as it ends
+  int queue_depth = 1;            // this many refreshes in a row need a buffer each
+  bool timing_is_final = false;   // the first mode stays: a change would stop the link
   size_t surfaces = 3;
-  double lag = 0;  // in refreshes: how long after present() the device starts to show it
+  double lag = 0;      // in refreshes: how long after present() the device starts to show it
+  int best_bits = 10;  // what its link is taken to have, unless the user says more
+  HostPanel host;
+};
+
+enum class DeviceKind { Kms, V4l2, Fbdev, Stream, Fifo, Null, File };
+
+// What another process needs to keep a link running when its owner dies, and then to stop it.
+struct LinkHold {
+  DeviceKind kind = DeviceKind::Stream;
+  int fd = -1;      // none where the link stops with its writer
+  uint32_t id = 0;  // the CRTC, or the type of V4L2 buffers
 };
 
 struct FormatRequest {
   int width = 0;
   int height = 0;
   bool lanes = false;
-  int bits = 0;  // of a lane word, or the most that help in each colour
+  int bits = 0;             // of a lane word, or the most that help in each colour
+  bool spare_link = false;  // take a format that needs no mode set, where there is one
 };
 
-// Set-up calls come from one thread, make_surface() and import() from a second, and connect(),
-// present() and stop_link() from a third. Each throws an Error when it fails.
+// Set-up calls come from one thread, make_surface() and planes() from a second, and connect(),
+// present() and the other calls on the link from a third. Each throws an Error when it fails.
 class Device {
  public:
   virtual ~Device() = default;
@@ -109,10 +108,8 @@ class Device {
 
   // At most traits().surfaces exist at a time. The default is page-aligned memory with no padding.
   virtual std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows);
-  // Null where the frame cannot be shown without a copy.
-  virtual std::unique_ptr<Surface> import(const DmaFrame& /*frame*/, const Timing& /*timing*/) {
-    return nullptr;
-  }
+  // Null where the device only sends what was drawn.
+  virtual Planes* planes() { return nullptr; }
 
   // Waits until the device can take data. False if it was told to give up.
   virtual bool connect() { return true; }
@@ -120,6 +117,16 @@ class Device {
   virtual void present(const std::shared_ptr<Surface>& surface, const Timing& timing) = 0;
   // Ends the data on the link, as the panel is about to lose power.
   virtual void stop_link() {}
+  [[nodiscard]] virtual LinkHold hold() const { return {}; }
+
+  // Whether present() would stop the link of a real panel, or start it, to show this.
+  virtual bool needs_mode_set(const Surface& /*surface*/, const Timing& /*timing*/) {
+    return false;
+  }
+  // The same of hand_back().
+  virtual bool hand_back_needs_mode_set() { return false; }
+  // Puts back what was on show before, with its link as it was or, if `link_on`, running.
+  virtual void hand_back(bool /*link_on*/) {}
 
   // From any thread: a connect() or present() that is getting nowhere returns soon.
   void give_up() { giving_up_ = true; }
@@ -136,9 +143,13 @@ struct DeviceChoice {
   int connector_id = -1;
   int plane_id = -1;
   int fd = -1;
+
+  bool operator==(const DeviceChoice&) const = default;
 };
 
-enum class DeviceKind { Kms, V4l2, Fbdev, Stream, Fifo, Null, File };
+// False where the link may still be running.
+bool stop_held_link(const LinkHold& hold);
+bool stop_crtc(int card, uint32_t crtc);
 
 DeviceKind kind_of(const std::string& path);
 std::unique_ptr<Device> open_device(const DeviceChoice& choice);

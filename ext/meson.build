@@ -1,7 +1,10 @@
 ext_sources = files(
+  'courier.cpp',
   'device.cpp',
   'error.cpp',
   'fd.cpp',
+  'helper_process.cpp',
+  'host_panel.cpp',
   'sysfs.cpp',
   'thread.cpp',
 )

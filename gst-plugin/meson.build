@@ -30,7 +30,10 @@ drm_dep = dependency('libdrm', version: '>= 2.4.112', required: get_option('kms'
 core_deps = [gst_deps, kernels_dep, drm_dep, dependency('libpng', include_type: 'system'),
   cpp.find_library('dl', required: false)]
 
+helper_subdir = get_option('libexecdir') / 'gst-lvds'
 config = configuration_data()
+config.set_quoted('LVDS_HELPER_SUBDIR', helper_subdir)
+config.set_quoted('LVDS_HELPER_DIR', get_option('prefix') / helper_subdir)
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set_quoted('LVDS_PROFILE_SUBDIR', profile_subdir)
@@ -57,7 +60,9 @@ core_lib = static_library('lvds-core', core_sources,
 )
 core_dep = declare_dependency(link_with: [core_lib, stream_lib], dependencies: core_deps)
 
+subdir('guardian')
 plugin = shared_module('gstlvds', element_sources,
+  link_depends: guardian,  # not to link, but so that neither is built without the other
   cpp_pch: 'pch/common.h',
   override_options: quick_options,
   dependencies: core_dep,

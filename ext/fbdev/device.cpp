@@ -59,7 +59,7 @@ class Fbdev : public Device {
   explicit Fbdev(const std::string& path) : fd_(Fd::open(path, O_RDWR)) {
     fd_.lock(path);
     traits_.name = path;
-    traits_.prefers_rgb = traits_.clock_moves = true;
+    traits_.prefers_rgb = true;
     traits_.takes_raster = false;
     read_screen();
     earlier_ = screen_;
@@ -163,6 +163,12 @@ class Fbdev : public Device {
   void stop_link() override {
     blank(FB_BLANK_POWERDOWN);
     stopped_ = true;
+  }
+
+  [[nodiscard]] LinkHold hold() const override { return {DeviceKind::Fbdev, fd_.get()}; }
+
+  bool needs_mode_set(const Surface& /*surface*/, const Timing& timing) override {
+    return shown_ && timing != timing_ && try_timing(timing);
   }
 
  private:

@@ -1,8 +1,7 @@
 // Takes the KMS back end's place in a build with -Dkms=disabled.
 #include <cerrno>
 
-#include "ext/device.h"
-#include "ext/error.h"
+#include "ext/planes.h"
 
 namespace lvds::ext {
 
@@ -15,5 +14,9 @@ std::unique_ptr<Device> open_kms(const DeviceChoice& /*choice*/) {
 std::vector<ConnectorInfo> list_connectors(const std::string& /*path*/) {
   throw Error(EINVAL, "This gst-lvds was built without KMS. Build it with -Dkms=enabled.");
 }
+
+CardCaps list_planes(const std::string& /*path*/) { return {}; }
+
+bool stop_crtc(int /*card*/, uint32_t /*crtc*/) { return false; }
 
 }  // namespace lvds::ext

@@ -1,11 +1,12 @@
-// The KMS back end: one atomic commit for each refresh, and the earlier state back at the end.
+// The KMS back end: an atomic commit for each new picture, and the earlier state back at the end.
 #include <drm_fourcc.h>
 #include <poll.h>
 
 #include <algorithm>
-#include <mutex>
+#include <utility>
 
-#include "ext/kms/route.h"
+#include "ext/kms/stacker.h"
+#include "ext/thread.h"
 
 namespace lvds::ext {
 namespace {
@@ -14,30 +15,51 @@ using namespace kms;
 using namespace std::chrono_literals;
 
 constexpr auto kDead = 3s;
-constexpr std::array kPlaneState{"FB_ID",  "CRTC_ID", "SRC_X",          "SRC_Y",
-                                 "SRC_W",  "SRC_H",   "CRTC_X",         "CRTC_Y",
-                                 "CRTC_W", "CRTC_H",  "COLOR_ENCODING", "COLOR_RANGE"};
+// A repeat only waits for the blank, but now and then a commit shows that the card is still ours.
+constexpr int kRepeatsBetweenCommits = 15;
+
+// Runs a commit that must not fail for want of the DRM master, if that is there for the taking.
+template <typename Commit>
+bool as_master(int card, Commit commit) {
+  if (commit()) return true;
+  if (errno != EACCES) return false;
+  const bool done = drmSetMaster(card) == 0 && commit();
+  drmDropMaster(card);
+  errno = EACCES;
+  return done;
+}
 
 class Kms : public Device {
  public:
-  explicit Kms(const DeviceChoice& choice) : route_(find_route(choice)), card_(*route_.card) {
+  explicit Kms(const DeviceChoice& choice)
+      : route_(find_route(choice)),
+        card_(*route_.card),
+        writer_(route_),
+        stacker_(route_, writer_, [this] { return running(); }),
+        running_(writer_.earlier_timing()) {
     traits_.name = card_.path;
     traits_.pace = Pace::Device;
-    traits_.prefers_rgb = traits_.clock_moves = traits_.returns_at_start = true;
+    traits_.prefers_rgb = traits_.returns_at_start = true;
     traits_.takes_raster = false;
     traits_.surfaces = 4;
-    const Ptr<drmModeCrtc> crtc(drmModeGetCrtc(card_.fd.get(), route_.crtc.id), drmModeFreeCrtc);
-    if (crtc && crtc->mode_valid != 0) earlier_mode_.emplace(card_, crtc->mode);
+    traits_.best_bits = 8;  // a 10-bit framebuffer says nothing of the encoder behind it
+    traits_.host = route_.host;
+    const Ptr<drmModeFB2> found(drmModeGetFB2(card_.fd.get(), route_.planes[0].value("FB_ID")),
+                                drmModeFreeFB2);
+    if (!found) return;
+    latched_ = earlier_latched_ = {{found->pixel_format}, found->pitches[0]};
+    if (found->handles[0] != 0) drmCloseBufferHandle(card_.fd.get(), found->handles[0]);
   }
 
+  // After stop_link() the panel has no power, so the earlier mode comes back with the link off.
   ~Kms() override {
-    if (changed_) restore();
+    if (changed_) restore(!stopped_, false);
   }
   Kms(const Kms&) = delete;
   Kms& operator=(const Kms&) = delete;
 
   Native native() override {
-    Native native{{}, route_.width_mm, route_.height_mm};
+    Native native{{}, route_.width_mm, route_.height_mm, running()};
     for (const drmModeModeInfo& mode : route_.modes) native.timings.push_back(timing_of(mode));
     return native;
   }
@@ -53,10 +75,18 @@ class Kms : public Device {
     if (request.lanes)
       wanted = request.bits <= 24 ? std::vector{deep, plain} : std::vector{deep, wide};
     if (request.lanes && request.bits > 30) wanted.clear();
-    for (const auto& [fourcc, format] : wanted) {
-      if (!takes(fourcc)) continue;
-      fourcc_ = fourcc;
-      pixel_bytes_ = format.bytes;
+    std::erase_if(wanted, [&](const Choice& choice) {
+      return std::ranges::count(route_.caps.planes[0].formats, PlaneFormat{choice.first}) == 0;
+    });
+    if (const auto now = running(); now && request.spare_link) {
+      std::ranges::stable_partition(wanted, [&](const Choice& choice) {
+        stacker_.set_format(choice.first, choice.second.bytes);
+        return !needs_mode_set(*stacker_.drawable(now->width, now->height), *now);
+      });
+    }
+    if (!wanted.empty()) {
+      const auto& [code, format] = wanted.front();
+      stacker_.set_format(code, format.bytes);
       return request.lanes && format.bytes == 4 ? std::nullopt : std::optional(format);
     }
     throw Error(EINVAL, request.lanes
@@ -69,8 +99,7 @@ class Kms : public Device {
   }
 
   bool try_timing(const Timing& timing) override {
-    const Framebuffer probe(route_.card, timing.width, timing.height, fourcc_, pixel_bytes_);
-    return passes_test(probe, timing, DRM_MODE_ATOMIC_ALLOW_MODESET);
+    return writer_.passes_test(*stacker_.drawable(timing.width, timing.height), timing, true);
   }
 
   void use_own_timing(const Timing& timing) override {
@@ -82,50 +111,32 @@ class Kms : public Device {
   }
 
   std::unique_ptr<Surface> make_surface(size_t row_bytes, int rows) override {
-    return std::make_unique<Framebuffer>(route_.card, static_cast<int>(row_bytes / pixel_bytes_),
-                                         rows, fourcc_, pixel_bytes_);
+    return stacker_.drawable(static_cast<int>(row_bytes / stacker_.pixel_bytes()), rows);
   }
 
-  std::unique_ptr<Surface> import(const DmaFrame& frame, const Timing& timing) override {
-    if (!takes(frame.fourcc) || !route_.own) return nullptr;
-    // Not on a shared descriptor, where closing the handle would close the application's too.
-    auto buffer = std::make_unique<Framebuffer>(route_.own, frame);
-    for (const auto& [name, wanted] :
-         {std::pair{"COLOR_ENCODING", frame.encoding}, {"COLOR_RANGE", frame.range}}) {
-      if (wanted.empty()) continue;
-      // A plane that cannot be told the video's matrix would guess, and show wrong colours.
-      const auto value = route_.plane.choice(name, wanted);
-      if (!value) return nullptr;
-      buffer->plane_settings[name] = *value;
-    }
-    // Some drivers change the format only with a mode set, which would blank a running link.
-    const uint32_t flags = timing == running() ? 0 : DRM_MODE_ATOMIC_ALLOW_MODESET;
-    if (buffer->id() == 0 || !passes_test(*buffer, timing, flags)) return nullptr;
-    return buffer;
+  Planes* planes() override { return &stacker_; }
+
+  bool needs_mode_set(const Surface& surface, const Timing& timing) override {
+    const auto& stack = static_cast<const Stack&>(surface);
+    if (!route_.host.real) return false;
+    if (timing != running() || misses_change(stack.shape.formats[0])) return true;
+    return stack.shape != shape_ && !writer_.passes_test(stack, timing, false);
   }
 
   void present(const std::shared_ptr<Surface>& surface, const Timing& timing) override {
-    Request request;
-    show(request, static_cast<const Framebuffer&>(*surface), timing);
+    const auto& stack = static_cast<const Stack&>(*surface);
     changed_ = true;
-    if (timing != running()) {
-      const ModeBlob blob(card_, mode_for(timing));
-      enable(request, blob.id(), true);
-      hide_leftovers(request, timing);
-      if (!request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET))
-        throw system_error("set a mode on " + card_.path, cure());
-      set_running(timing);
-      stopped_ = false;
-      active_ = surface;
-      return;
-    }
+    if (timing != running() || stack.shape != shape_) return commit_whole(surface, timing);
+    if (surface == active_ && ++repeats_ % kRepeatsBetweenCommits != 0 && wait_for_blank()) return;
+    Request request;
+    writer_.write_flip(request, stack);
     // A fence, not an event: on a shared descriptor the events are the application's.
     int32_t fence = -1;
     request.set(route_.crtc, "OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
     // EBUSY: the application has a commit of its own pending, so this one waits its turn.
     if (!request.commit(card_, DRM_MODE_ATOMIC_NONBLOCK) &&
         (errno != EBUSY || !request.commit(card_, 0))) {
-      throw system_error("flip on " + card_.path, cure());
+      throw system_error("flip on " + card_.path, commit_cure());
     }
     pending_ = surface;
     if (const Fd flipped(fence); flipped && !flipped.wait(POLLIN, kDead)) {
@@ -137,111 +148,92 @@ class Kms : public Device {
   void stop_link() override {
     Request request;
     request.set(route_.crtc, "ACTIVE", 0);
-    if (!request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET))
-      throw system_error("stop " + card_.path, cure());
+    if (!as_master(card_.fd.get(),
+                   [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); }))
+      throw system_error("stop " + card_.path, commit_cure());
     changed_ = stopped_ = true;
     set_running({});
   }
 
- private:
-  static std::string cure() {
-    return errno == EACCES ? "Another process has become the DRM master; stop it." : "";
+  [[nodiscard]] LinkHold hold() const override {
+    return {DeviceKind::Kms, card_.fd.get(), route_.crtc.id};
   }
 
-  [[nodiscard]] Timing running() const {
-    const std::lock_guard lock(mutex_);
+  bool hand_back_needs_mode_set() override {
+    if (!changed_ || !route_.host.real) return false;
+    Request request;
+    writer_.write_earlier(request, true, false);
+    return !running() || misses_change(earlier_latched_) ||
+           !request.commit(card_, DRM_MODE_ATOMIC_TEST_ONLY);
+  }
+
+  void hand_back(bool link_on) override {
+    if (std::exchange(changed_, false)) restore(true, link_on);
+  }
+
+ private:
+  using Latched = std::pair<PlaneFormat, size_t>;
+
+  [[nodiscard]] std::optional<Timing> running() const {
+    const std::lock_guard<std::mutex> lock(mutex_);
     return running_;
   }
 
-  void set_running(const Timing& timing) {
-    const std::lock_guard lock(mutex_);
+  void set_running(const std::optional<Timing>& timing) {
+    const std::lock_guard<std::mutex> lock(mutex_);
     running_ = timing;
   }
 
-  [[nodiscard]] bool takes(uint32_t fourcc) const {
-    return std::find(route_.formats.begin(), route_.formats.end(), fourcc) != route_.formats.end();
+  // i.MX8MP's driver takes a new format or stride in a flip, and goes on with the old one.
+  [[nodiscard]] bool misses_change(const Latched& wanted) const {
+    return route_.caps.driver == "imx-lcdif" && wanted != latched_;
   }
 
-  // The connector's own description where it has one, with the flags that only its driver knows.
-  [[nodiscard]] drmModeModeInfo mode_for(const Timing& timing) const {
-    for (const drmModeModeInfo& mode : route_.modes) {
-      if (timing_of(mode) == timing) return mode;
-    }
-    return mode_of(timing);
-  }
-
-  void enable(Request& request, uint32_t mode, bool active) const {
-    request.set(route_.connector, "CRTC_ID", mode != 0 ? route_.crtc.id : 0);
-    request.set(route_.crtc, "MODE_ID", mode);
-    request.set(route_.crtc, "ACTIVE", active ? 1 : 0);
-  }
-
-  void show(Request& request, const Framebuffer& buffer, const Timing& timing) const {
-    const auto fixed = [](int pixels) { return static_cast<uint64_t>(pixels) << 16; };
-    const std::array<uint64_t, 10> values{buffer.id(),
-                                          route_.crtc.id,
-                                          fixed(buffer.crop_x),
-                                          fixed(buffer.crop_y),
-                                          fixed(timing.width),
-                                          fixed(timing.height),
-                                          0,
-                                          0,
-                                          static_cast<uint64_t>(timing.width),
-                                          static_cast<uint64_t>(timing.height)};
-    for (size_t i = 0; i < values.size(); ++i) request.set(route_.plane, kPlaneState[i], values[i]);
-    for (const auto& [name, value] : buffer.plane_settings) request.set(route_.plane, name, value);
-  }
-
-  // A primary plane that fits the mode stays under an overlay, because some drivers need it.
-  void hide_leftovers(Request& request, const Timing& timing) const {
-    for (const Object& plane : route_.leftovers) {
-      const bool stays = plane.value("type") == DRM_PLANE_TYPE_PRIMARY &&
-                         plane.value("CRTC_W") == static_cast<uint64_t>(timing.width) &&
-                         plane.value("CRTC_H") == static_cast<uint64_t>(timing.height);
-      if (stays) continue;
-      request.set(plane, "FB_ID", 0);
-      request.set(plane, "CRTC_ID", 0);
-    }
-  }
-
-  [[nodiscard]] bool passes_test(const Framebuffer& buffer, const Timing& timing,
-                                 uint32_t flags) const {
+  // It returns when the stack is on show.
+  void commit_whole(const std::shared_ptr<Surface>& surface, const Timing& timing) {
+    const auto& stack = static_cast<const Stack&>(*surface);
+    if (running() && misses_change(stack.shape.formats[0])) stop_link();
     Request request;
-    const ModeBlob blob(card_, mode_for(timing));
-    enable(request, blob.id(), true);
-    show(request, buffer, timing);
-    hide_leftovers(request, timing);
-    if (request.commit(card_, DRM_MODE_ATOMIC_TEST_ONLY | flags)) return true;
-    if (errno == EACCES) throw system_error("test a mode on " + card_.path, cure());
-    return false;
+    const Blob mode = writer_.mode_blob(timing);
+    writer_.write(request, stack, mode);
+    if (!request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET))
+      throw system_error("set a mode on " + card_.path, commit_cure());
+    set_running(timing);
+    shape_ = stack.shape;
+    latched_ = stack.shape.formats[0];
+    stopped_ = false;
+    active_ = surface;
   }
 
-  // After stop_link() the panel has no power, so the earlier mode comes back with the link off.
-  void restore() const {
-    const bool was_on = earlier_mode_ && route_.connector.value("CRTC_ID") == route_.crtc.id;
+  [[nodiscard]] bool wait_for_blank() const {
+    drm_wait_vblank wait{};
+    wait.request.type = static_cast<drm_vblank_seq_type>(
+        _DRM_VBLANK_RELATIVE | route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
+    wait.request.sequence = 1;
+    return card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
+  }
+
+  // It fails only if the earlier framebuffer has gone, and then ours going turns the plane off.
+  void restore(bool may_run, bool must_run) const {
     Request request;
-    enable(request, was_on ? earlier_mode_->id() : 0,
-           was_on && !stopped_ && route_.crtc.value("ACTIVE") != 0);
-    const auto put_back = [&](const Object& plane) {
-      for (const char* name : kPlaneState) request.set(plane, name, plane.value(name));
-    };
-    put_back(route_.plane);
-    std::for_each(route_.leftovers.begin(), route_.leftovers.end(), put_back);
-    // It fails only if the earlier framebuffer has gone, and then ours going turns the plane off.
-    static_cast<void>(request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET));
+    writer_.write_earlier(request, may_run, must_run);
+    as_master(card_.fd.get(), [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); });
   }
 
   const Route route_;
   const Card& card_;
-  std::optional<ModeBlob> earlier_mode_;
-  uint32_t fourcc_ = 0;
-  size_t pixel_bytes_ = 4;
+  const StackWriter writer_;
+  Stacker stacker_;
 
-  mutable std::mutex mutex_;  // guards running_; a leaf lock
-  Timing running_;
+  mutable UrgentMutex mutex_;  // guards running_; a leaf lock
+  std::optional<Timing> running_;
 
   bool changed_ = false;
   bool stopped_ = false;
+  int repeats_ = 0;
+  Latched latched_;
+  Latched earlier_latched_;
+  Stack::Shape shape_;
   std::shared_ptr<Surface> pending_;
   std::shared_ptr<Surface> active_;
 };
@@ -250,6 +242,11 @@ class Kms : public Device {
 
 std::unique_ptr<Device> open_kms(const DeviceChoice& choice) {
   return std::make_unique<Kms>(choice);
+}
+
+bool stop_crtc(int card, uint32_t crtc) {
+  return as_master(card,
+                   [&] { return drmModeSetCrtc(card, crtc, 0, 0, 0, nullptr, 0, nullptr) == 0; });
 }
 
 }  // namespace lvds::ext

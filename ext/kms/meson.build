@@ -1,6 +1,9 @@
 kms_sources = files(
   'device.cpp',
   'objects.cpp',
+  'plane_caps.cpp',
   'route.cpp',
+  'stack.cpp',
+  'stacker.cpp',
 )
 no_kms_sources = files('absent.cpp')

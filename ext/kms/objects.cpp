@@ -16,6 +16,8 @@ Object::Object(const Card& card, uint32_t object_id, uint32_t type) : id(object_
     Property& property = properties[entry->name];
     property.id = entry->prop_id;
     property.value = list->prop_values[i];
+    property.fixed = (entry->flags & DRM_MODE_PROP_IMMUTABLE) != 0;
+    property.bounds.assign(entry->values, entry->values + entry->count_values);
     for (int e = 0; e < entry->count_enums; ++e)
       property.choices[entry->enums[e].name] = entry->enums[e].value;
   }
@@ -32,14 +34,21 @@ std::optional<uint64_t> Object::choice(const std::string& name, const std::strin
   return found->second.choices.at(wanted);
 }
 
-ModeBlob::ModeBlob(const Card& card, const drmModeModeInfo& mode) : fd_(card.fd.get()) {
-  if (drmModeCreatePropertyBlob(fd_, &mode, sizeof mode, &id_) != 0) {
-    throw system_error("describe a mode to " + card.path);
+Blob::Blob(std::shared_ptr<Card> card, const void* bytes, size_t size) : card_(std::move(card)) {
+  if (drmModeCreatePropertyBlob(card_->fd.get(), bytes, size, &id_) != 0) {
+    throw system_error("give a mode or a table to " + card_->path);
   }
 }
 
-void Request::set(const Object& object, const std::string& name, uint64_t value) {
-  if (const auto found = object.properties.find(name); found != object.properties.end()) {
+std::shared_ptr<Blob> Blob::copy_of(const std::shared_ptr<Card>& card, uint64_t id) {
+  const Ptr<drmModePropertyBlobRes> blob(
+      id != 0 ? drmModeGetPropertyBlob(card->fd.get(), id) : nullptr, drmModeFreePropertyBlob);
+  return blob ? std::make_shared<Blob>(card, blob->data, blob->length) : nullptr;
+}
+
+void Request::set(const Object& object, std::string_view name, uint64_t value) {
+  if (const auto found = object.properties.find(name);
+      found != object.properties.end() && !found->second.fixed) {
     drmModeAtomicAddProperty(request_.get(), object.id, found->second.id, value);
   }
 }
@@ -81,19 +90,23 @@ Framebuffer::Framebuffer(std::shared_ptr<Card> card, int width, int height, uint
 }
 
 Framebuffer::Framebuffer(std::shared_ptr<Card> card, const DmaFrame& frame)
-    : crop_x(frame.crop_x), crop_y(frame.crop_y), card_(std::move(card)) {
+    : card_(std::move(card)) {
   std::array<uint32_t, 4> pitches{};
   std::array<uint32_t, 4> offsets{};
+  std::array<uint64_t, 4> modifiers{};
   bool imported = true;
   for (size_t i = 0; i < frame.planes.size(); ++i) {
     imported =
         imported && drmPrimeFDToHandle(card_->fd.get(), frame.planes[i].fd, &handles_[i]) == 0;
     pitches[i] = static_cast<uint32_t>(frame.planes[i].stride);
+    modifiers[i] = frame.format.modifier;
     offsets[i] = static_cast<uint32_t>(frame.planes[i].offset);
   }
   if (imported) {
-    drmModeAddFB2(card_->fd.get(), frame.width, frame.height, frame.fourcc, handles_.data(),
-                  pitches.data(), offsets.data(), &id_, 0);
+    drmModeAddFB2WithModifiers(card_->fd.get(), frame.width, frame.height, frame.format.fourcc,
+                               handles_.data(), pitches.data(), offsets.data(), modifiers.data(),
+                               &id_, frame.format.modifier != 0 ? DRM_MODE_FB_MODIFIERS : 0);
+    stride = pitches[0];
   }
   // The framebuffer holds the memory. Handles are not counted, so two imports could not share one.
   close_handles();
@@ -141,6 +154,7 @@ drmModeModeInfo mode_of(const Timing& timing) {
   mode.vrefresh = static_cast<uint32_t>((timing.clock_hz + pixels / 2) / pixels);
   mode.flags = (timing.hsync_high ? DRM_MODE_FLAG_PHSYNC : DRM_MODE_FLAG_NHSYNC) |
                (timing.vsync_high ? DRM_MODE_FLAG_PVSYNC : DRM_MODE_FLAG_NVSYNC);
+  if (timing.syncs_low) mode.flags = 0;  // with no polarity, a DPI port sends no pulses
   mode.type = DRM_MODE_TYPE_USERDEF;
   (std::to_string(timing.width) + "x" + std::to_string(timing.height))
       .copy(mode.name, sizeof mode.name - 1);

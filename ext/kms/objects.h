@@ -6,8 +6,7 @@
 
 #include <map>
 
-#include "ext/device.h"
-#include "ext/fd.h"
+#include "ext/planes.h"
 
 namespace lvds::ext::kms {
 
@@ -25,6 +24,8 @@ struct Object {
   struct Property {
     uint32_t id = 0;
     uint64_t value = 0;
+    bool fixed = false;
+    std::vector<uint64_t> bounds;
     std::map<std::string, uint64_t> choices;
   };
 
@@ -36,27 +37,30 @@ struct Object {
                                                const std::string& wanted) const;
 
   uint32_t id = 0;
-  std::map<std::string, Property> properties;
+  std::map<std::string, Property, std::less<>> properties;
 };
 
-class ModeBlob {
+// A mode or a colour table, in the kernel.
+class Blob {
  public:
-  ModeBlob(const Card& card, const drmModeModeInfo& mode);
-  ~ModeBlob() { drmModeDestroyPropertyBlob(fd_, id_); }
-  ModeBlob(const ModeBlob&) = delete;
-  ModeBlob& operator=(const ModeBlob&) = delete;
+  Blob(std::shared_ptr<Card> card, const void* bytes, size_t size);
+  // A copy that outlives the owner of the original; null where there is none.
+  static std::shared_ptr<Blob> copy_of(const std::shared_ptr<Card>& card, uint64_t id);
+  ~Blob() { drmModeDestroyPropertyBlob(card_->fd.get(), id_); }
+  Blob(const Blob&) = delete;
+  Blob& operator=(const Blob&) = delete;
 
   [[nodiscard]] uint32_t id() const { return id_; }
 
  private:
-  int fd_;
+  std::shared_ptr<Card> card_;
   uint32_t id_ = 0;
 };
 
 class Request {
  public:
-  // A property that the object lacks is passed over.
-  void set(const Object& object, const std::string& name, uint64_t value);
+  // A property that the object lacks, or that cannot change, is passed over.
+  void set(const Object& object, std::string_view name, uint64_t value);
   // On false, errno has the cause.
   [[nodiscard]] bool commit(const Card& card, uint32_t flags) const;
 
@@ -76,10 +80,6 @@ class Framebuffer : public Surface {
   Framebuffer& operator=(const Framebuffer&) = delete;
 
   [[nodiscard]] uint32_t id() const { return id_; }
-
-  int crop_x = 0;
-  int crop_y = 0;
-  std::map<std::string, uint64_t> plane_settings;
 
  private:
   void release();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "ext/kms/plane_caps.h"
 #include "ext/sysfs.h"
 
 namespace lvds::ext::kms {
@@ -55,11 +56,6 @@ std::vector<drmModeModeInfo> modes_of(const drmModeConnector& connector) {
     return (mode.type & DRM_MODE_TYPE_PREFERRED) != 0;
   });
   return modes;
-}
-
-std::string driver_of(const Card& card) {
-  const Ptr<drmVersion> version(drmGetVersion(card.fd.get()), drmFreeVersion);
-  return version ? version->name : "";
 }
 
 std::vector<std::shared_ptr<Card>> open_cards(const DeviceChoice& choice,
@@ -119,30 +115,50 @@ int pick_crtc(const Route& route, const drmModeRes& resources, const drmModeConn
                          ". Turn another display off.");
 }
 
-void pick_plane(Route& route, int crtc_index, int wanted_id) {
-  const Card& card = *route.card;
-  const Ptr<drmModePlaneRes> planes(drmModeGetPlaneResources(card.fd.get()),
-                                    drmModeFreePlaneResources);
-  std::string usable;
-  for (uint32_t i = 0; planes && i < planes->count_planes; ++i) {
-    const Ptr<drmModePlane> plane(drmModeGetPlane(card.fd.get(), planes->planes[i]),
-                                  drmModeFreePlane);
-    if (!plane || (plane->possible_crtcs >> crtc_index & 1) == 0) continue;
-    if (plane->crtc_id != 0 && plane->crtc_id != route.crtc.id) continue;
-    usable += " " + std::to_string(plane->plane_id);
-    const Object object(card, plane->plane_id, DRM_MODE_OBJECT_PLANE);
-    const bool wanted = wanted_id >= 0 ? static_cast<int>(object.id) == wanted_id
-                                       : object.value("type") == DRM_PLANE_TYPE_PRIMARY;
-    if (wanted && route.plane.id == 0 && claim(route, object.id)) {
-      route.plane = object;
-      route.formats.assign(plane->formats, plane->formats + plane->count_formats);
-    } else if (plane->crtc_id != 0 && route.own == route.card) {
-      route.leftovers.push_back(object);
-    }
+void pick_planes(Route& route, int crtc_index, int wanted_id) {
+  std::vector<Object> usable = planes_for(*route.card, crtc_index, route.crtc.id);
+  const auto home = std::ranges::find_if(usable, [&](const Object& plane) {
+    return (wanted_id >= 0 ? static_cast<int>(plane.id) == wanted_id
+                           : plane.value("type") == DRM_PLANE_TYPE_PRIMARY) &&
+           claim(route, plane.id);
+  });
+  if (home == usable.end()) {
+    std::string ids;
+    for (const Object& plane : usable) ids += " " + std::to_string(plane.id);
+    throw Error(ENOENT, route.card->path +
+                            " has no such plane for this connector. Set plane-id to one of:" + ids +
+                            ".");
   }
-  if (route.plane.id != 0) return;
-  throw Error(ENOENT, card.path + " has no such plane for this connector. Set plane-id to one of:" +
-                          usable + ".");
+  std::rotate(usable.begin(), home, home + 1);
+  const bool shared = route.own != route.card;
+  if (shared) usable.resize(1);
+  route.caps = caps_of(*route.card, route.crtc, usable);
+  route.caps.named_plane = wanted_id >= 0;
+  route.caps.whole_screen = !shared;
+  route.planes = std::move(usable);
+}
+
+HostPanel host_of(const Route& route, uint32_t type) {
+  const bool may_be_panel = built_in_rank(type) > 0 && type != DRM_MODE_CONNECTOR_VIRTUAL;
+  const bool bare = type == DRM_MODE_CONNECTOR_LVDS || type == DRM_MODE_CONNECTOR_DPI;
+  HostPanel host = may_be_panel ? find_host_panel(route.card->fd.get(), bare) : HostPanel{};
+  host.identity += "-" + std::to_string(route.connector.id);
+  for (const char* name : {"Upside Down", "Left Side Up", "Right Side Up"}) {
+    if (route.connector.choice("panel orientation", name) ==
+        route.connector.value("panel orientation"))
+      host.orientation = name;
+  }
+  return host;
+}
+
+// On many SoCs card0 is the GPU, which has no connectors.
+std::string other_cards(const DeviceChoice& choice) {
+  std::string others;
+  for (const std::string& path : entries_of("/dev/dri", "card")) {
+    if (choice.path != "auto" && path != choice.path) others += " " + path;
+  }
+  return others.empty() ? ""
+                        : ". The display may be another card, which device=auto finds:" + others;
 }
 
 Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connector,
@@ -175,9 +191,10 @@ Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connec
                            " is busy: another sink is using it. Stop that one first, or set "
                            "connector-id.");
   }
-  const int crtc = pick_crtc(route, *resources, connector);
+  const int crtc = route.crtc_index = pick_crtc(route, *resources, connector);
   route.crtc = {*card, resources->crtcs[crtc], DRM_MODE_OBJECT_CRTC};
-  pick_plane(route, crtc, choice.plane_id);
+  pick_planes(route, crtc, choice.plane_id);
+  route.host = host_of(route, connector.connector_type);
   return route;
 }
 
@@ -211,13 +228,31 @@ Route find_route(const DeviceChoice& choice) {
       "Found no connected built-in KMS connector" +
           (choice.driver_name.empty() ? "" : " with the driver " + choice.driver_name) +
           (choice.connector_id < 0 ? "" : " with the id " + std::to_string(choice.connector_id)) +
-          (seen.empty() ? "" : ". There is:" + seen) +
+          (seen.empty() ? other_cards(choice) : ". There is:" + seen) +
           ". Set device to the panel's node, or to virtual; `lvds-panel probe` lists the devices.");
 }
 
 }  // namespace lvds::ext::kms
 
 namespace lvds::ext {
+
+CardCaps list_planes(const std::string& path) {
+  using namespace kms;
+  Route route{.card = std::make_shared<Card>(Card{Fd::open(path, O_RDWR), path})};
+  const int fd = route.card->fd.get();
+  const std::vector<Connector> connectors = connectors_of(*route.card);
+  const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
+  if (connectors.empty() || !resources || drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0)
+    return {};
+  const auto rank = [](const Connector& connector) {
+    return connector->connection == DRM_MODE_DISCONNECTED
+               ? -1
+               : built_in_rank(connector->connector_type);
+  };
+  const int index = pick_crtc(route, *resources, **std::ranges::max_element(connectors, {}, rank));
+  const Object crtc(*route.card, resources->crtcs[index], DRM_MODE_OBJECT_CRTC);
+  return caps_of(*route.card, crtc, planes_for(*route.card, index, crtc.id));
+}
 
 std::vector<ConnectorInfo> list_connectors(const std::string& path) {
   using namespace kms;

@@ -1,4 +1,4 @@
-// Finds the card, connector, CRTC and plane that lead to the panel.
+// Finds the card, connector, CRTC and planes that lead to the panel.
 #pragma once
 
 #include "ext/kms/objects.h"
@@ -11,9 +11,11 @@ struct Route {
   std::shared_ptr<Card> own;
   Object connector;
   Object crtc;
-  Object plane;
-  std::vector<Object> leftovers;       // the CRTC's other planes, unless they are an application's
-  std::vector<uint32_t> formats;       // the plane's
+  int crtc_index = 0;
+  // Those of caps.planes, and then the cursors. With a shared descriptor there is only the first.
+  std::vector<Object> planes;
+  CardCaps caps;
+  HostPanel host;
   std::vector<drmModeModeInfo> modes;  // the connector's, the preferred one first
   double width_mm = 0;
   double height_mm = 0;

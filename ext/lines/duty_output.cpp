@@ -37,12 +37,14 @@ struct Setting {
 // An output that is a folder in sysfs, which it locks against other sinks.
 class SysfsOutput : public DutyOutput {
  public:
-  explicit SysfsOutput(const std::string& folder)
-      : lock_(Fd::open(folder, O_RDONLY | O_DIRECTORY)), folder_(folder) {
+  SysfsOutput(const std::string& folder, Fd inherited)
+      : lock_(inherited ? std::move(inherited) : Fd::open(folder, O_RDONLY | O_DIRECTORY)),
+        folder_(folder) {
     lock_.lock(folder);
   }
 
   [[nodiscard]] bool was_lit() const override { return was_lit_; }
+  [[nodiscard]] const Fd& descriptor() const override { return lock_; }
 
   [[nodiscard]] std::string identity() const override {
     std::error_code ignored;
@@ -78,8 +80,8 @@ std::string export_channel(const std::string& chip, int channel) {
 // Inversion is done in the duty, because many PWM drivers have no polarity setting.
 class Pwm : public SysfsOutput {
  public:
-  Pwm(const std::string& folder, bool inverted)
-      : SysfsOutput(folder),
+  Pwm(const std::string& folder, bool inverted, Fd inherited)
+      : SysfsOutput(folder, std::move(inherited)),
         period_(folder + "/period"),
         high_(folder + "/duty_cycle"),
         enable_(folder + "/enable"),
@@ -88,7 +90,7 @@ class Pwm : public SysfsOutput {
     was_lit_ = enable_.value != 0 && high_.value != (inverted_ ? period_.value : 0);
   }
 
-  void set(double percent, double frequency_hz) override {
+  double set(double percent, double frequency_hz) override {
     // Going dark must not depend on a new period, and on an inverted PWM a longer one would flash.
     const bool keeps_period = percent <= 0 && enable_.value != 0 && period_.value > 0;
     const int64_t period = keeps_period ? period_.value : std::llround(1e9 / frequency_hz);
@@ -100,6 +102,7 @@ class Pwm : public SysfsOutput {
                 "channels must have the same.");
     high_.set(high);
     enable_.set(1);
+    return percent;
   }
 
  private:
@@ -111,39 +114,58 @@ class Pwm : public SysfsOutput {
 
 class Backlight : public SysfsOutput {
  public:
-  explicit Backlight(const std::string& folder)
-      : SysfsOutput(folder),
-        most_(read_number(folder + "/max_brightness")),
+  Backlight(const std::string& folder, const BrightnessRules& rules, Fd inherited)
+      : SysfsOutput(folder, std::move(inherited)),
+        curve_(folder, rules),
         brightness_(folder + "/brightness"),
-        power_(folder + "/bl_power") {
+        power_(folder + "/bl_power"),
+        earlier_(brightness_.value) {
     was_lit_ = power_.value == kOn && brightness_.value > 0;
   }
 
+  ~Backlight() override {
+    if (brightness_.value != 0) return;
+    try {
+      write_attribute(power_.path, kOff);  // a panel's driver may have switched it on meanwhile
+      brightness_.set(earlier_);
+    } catch (const Error&) {
+      return;  // it stays dark
+    }
+  }
+  Backlight(const Backlight&) = delete;
+  Backlight& operator=(const Backlight&) = delete;
+
   // Both files, because on some drivers a brightness of 0 is only the dimmest level.
-  void set(double percent, double /*frequency_hz*/) override {
-    brightness_.set(share(percent, std::max<int64_t>(most_, 1)));
+  double set(double percent, double /*frequency_hz*/) override {
+    const int64_t level = curve_.level_for(percent);
+    brightness_.set(level);
     power_.set(percent > 0 ? kOn : kOff);
+    return percent > 0 ? curve_.percent_at(level) : 0;
   }
 
  private:
   static constexpr int kOn = 0;   // FB_BLANK_UNBLANK
   static constexpr int kOff = 4;  // FB_BLANK_POWERDOWN
 
-  int64_t most_;
+  BrightnessCurve curve_;
   Setting brightness_;
   Setting power_;
+  int64_t earlier_;
 };
 
 }  // namespace
 
-std::unique_ptr<DutyOutput> open_pwm(const std::string& chip, int channel, bool inverted) {
+std::unique_ptr<DutyOutput> open_pwm(const std::string& chip, int channel, bool inverted,
+                                     Fd inherited) {
   const bool number = chip.find_first_not_of("0123456789") == std::string::npos;
   const std::string folder = find_entry("/sys/class/pwm", number ? "pwmchip" + chip : chip);
-  return std::make_unique<Pwm>(export_channel(folder, channel), inverted);
+  return std::make_unique<Pwm>(export_channel(folder, channel), inverted, std::move(inherited));
 }
 
-std::unique_ptr<DutyOutput> open_backlight(const std::string& device) {
-  return std::make_unique<Backlight>(find_entry("/sys/class/backlight", device));
+std::unique_ptr<DutyOutput> open_backlight(const std::string& device, const BrightnessRules& rules,
+                                           Fd inherited) {
+  return std::make_unique<Backlight>(find_entry("/sys/class/backlight", device), rules,
+                                     std::move(inherited));
 }
 
 }  // namespace lvds::ext

@@ -1,6 +1,8 @@
 ext_sources += files(
+  'brightness_curve.cpp',
   'duty_output.cpp',
   'gpio.cpp',
+  'kernel_lamp.cpp',
   'record.cpp',
   'register_bit.cpp',
 )

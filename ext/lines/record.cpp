@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 
 namespace lvds::ext {
 namespace {
@@ -23,13 +24,33 @@ BootId boot_id() {
   return read(file.get(), id.data(), id.size()) < 0 ? BootId{} : id;
 }
 
+constexpr int kFlags = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+
+std::string variable(const char* name, const char* tail = "") {
+  const char* value = secure_getenv(name);
+  return value != nullptr && *value != '\0' ? std::string(value) + tail : "";
+}
+
 }  // namespace
+
+Record Record::lasting(const std::string& name) {
+  Record record;
+  record.lasting_ = true;
+  for (const std::string& folder :
+       {variable("LVDS_STATE_DIR"), variable("STATE_DIRECTORY"), std::string("/var/lib/gst-lvds"),
+        variable("XDG_STATE_HOME", "/gst-lvds"), variable("HOME", "/.local/state/gst-lvds")}) {
+    std::error_code ignored;
+    if (folder.empty() || record.file_) continue;
+    std::filesystem::create_directories(folder, ignored);
+    record.file_ = Fd(open((std::filesystem::path(folder) / name).c_str(), kFlags | O_CREAT, 0644));
+  }
+  return record;
+}
 
 Record::Record(const std::string& name) {
   const char* folder = secure_getenv("LVDS_LOCK_DIR");
   const std::string path =
       std::string(folder != nullptr ? folder : "/run/lock") + "/gst-lvds-" + name;
-  constexpr int kFlags = O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
   // In a sticky folder, O_CREAT is refused on a file of another user's even if it is writable.
   file_ = Fd(open(path.c_str(), kFlags));
   if (file_) return;
@@ -39,8 +60,8 @@ Record::Record(const std::string& name) {
 
 std::optional<int64_t> Record::get() const {
   Content kept;
-  if (pread(file_.get(), &kept, sizeof kept, 0) != sizeof kept || kept.boot != boot_id() ||
-      kept.number < 0) {
+  if (pread(file_.get(), &kept, sizeof kept, 0) != sizeof kept ||
+      (!lasting_ && kept.boot != boot_id()) || kept.number < 0) {
     return {};
   }
   return kept.number;
@@ -52,6 +73,7 @@ void Record::set(std::optional<int64_t> number) const {
   if (pwrite(file_.get(), &content, sizeof content, 0) != sizeof content &&
       ftruncate(file_.get(), 0) != 0)
     return;
+  if (lasting_) fdatasync(file_.get());
 }
 
 }  // namespace lvds::ext

@@ -11,14 +11,20 @@ namespace lvds::ext {
 class Record {
  public:
   explicit Record(const std::string& name);
+  // One that outlasts a boot, and whose set() waits for the disk. It is in $LVDS_STATE_DIR, a
+  // service's $STATE_DIRECTORY, /var/lib/gst-lvds or the user's own folder for state.
+  static Record lasting(const std::string& name);
 
-  // Nothing unless it was set since the machine started.
+  // Nothing unless it was set; for one that is not lasting, since the machine started.
   [[nodiscard]] std::optional<int64_t> get() const;
   // The number must not be negative.
   void set(std::optional<int64_t> number) const;
 
  private:
+  Record() = default;
+
   Fd file_;
+  bool lasting_ = false;
 };
 
 }  // namespace lvds::ext

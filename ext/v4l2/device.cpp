@@ -15,6 +15,9 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto kDead = 3s;
+// Some drivers take the next buffer in the interrupt that gives the last one back, so one more must
+// be waiting by then.
+constexpr size_t kQueued = 3;
 constexpr uint32_t kArgb2101010 =
     v4l2_fourcc('A', 'R', '3', '0');  // newer than Debian 12's headers
 
@@ -73,8 +76,10 @@ class V4l2 : public Device {
     type_ = planar_ ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE : V4L2_BUF_TYPE_VIDEO_OUTPUT;
     traits_.name = path;
     traits_.pace = Pace::Device;
-    traits_.returns_at_start = traits_.needs_two_buffers = traits_.timing_is_final = true;
-    traits_.surfaces = 4;
+    traits_.returns_at_start = traits_.timing_is_final = true;
+    traits_.queue_depth = kQueued;
+    traits_.lag = kQueued - 2;
+    traits_.surfaces = kQueued + 3;  // RSDS takes one more, to have an even number
   }
 
   ~V4l2() override {
@@ -124,9 +129,11 @@ class V4l2 : public Device {
       pixel_bytes_ = format.bytes;
       return request.lanes ? std::nullopt : std::optional(format);
     }
-    throw Error(EINVAL, traits_.name +
-                            " has no format that can carry the pixels. Its driver must offer "
-                            "XR24, AR24 or AR30, or RGBP for payload=rgb.");
+    throw Error(EINVAL,
+                traits_.name +
+                    " has no format that can carry the pixels. Its driver must offer "
+                    "XR24, AR24 or AR30, or RGBP for payload=rgb. Linux's own Xilinx "
+                    "driver offers none of them; use that FPGA through a stream device or KMS.");
   }
 
   bool try_timing(const Timing& timing) override {
@@ -135,7 +142,9 @@ class V4l2 : public Device {
     v4l2_dv_timings wanted = dv_timings_of(timing);
     if (!fd_.control(VIDIOC_S_DV_TIMINGS, &wanted)) return false;
     if (!earlier_) earlier_ = before;
-    return timing_of(wanted.bt) == timing;
+    Timing taken = timing_of(wanted.bt);
+    taken.syncs_low = timing.syncs_low;
+    return taken == timing;
   }
 
   void use_own_timing(const Timing& timing) override {
@@ -167,7 +176,6 @@ class V4l2 : public Device {
     return buffer;
   }
 
-  // One buffer stays with the driver, so that it never runs dry between two calls.
   void present(const std::shared_ptr<Surface>& surface, const Timing& /*timing*/) override {
     v4l2_plane plane{};
     v4l2_buffer entry = describe(static_cast<const Buffer&>(*surface).index, plane);
@@ -179,7 +187,7 @@ class V4l2 : public Device {
       throw system_error("start " + traits_.name);
     }
     const auto deadline = std::chrono::steady_clock::now() + kDead;
-    while (queued_.size() > 1) {
+    while (queued_.size() >= kQueued) {
       if (entry = describe(0, plane); fd_.control(VIDIOC_DQBUF, &entry)) {
         queued_.pop_front();
       } else if (errno != EAGAIN) {
@@ -194,6 +202,7 @@ class V4l2 : public Device {
   }
 
   void stop_link() override { stream_off(); }
+  [[nodiscard]] LinkHold hold() const override { return {DeviceKind::V4l2, fd_.get(), type_}; }
 
  private:
   void stream_off() {
@@ -247,9 +256,8 @@ class V4l2 : public Device {
     if (!fd_.control(VIDIOC_REQBUFS, &request))
       throw system_error("allocate buffers on " + traits_.name);
     if (request.count < traits_.surfaces) {
-      throw Error(
-          ENOMEM,
-          traits_.name + " has memory for fewer than four buffers. Give its driver more (cma=).");
+      throw Error(ENOMEM,
+                  traits_.name + " has memory for too few buffers. Give its driver more (cma=).");
     }
   }
 

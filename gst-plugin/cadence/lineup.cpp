@@ -14,13 +14,35 @@ constexpr int64_t kFarAhead = 120;
 
 }  // namespace
 
-void Lineup::set_synced(bool synced) {
-  if (std::exchange(synced_, synced) == synced) return;
+void Lineup::correct_period(const Mode& mode, double period_ns) {
+  measured_.emplace(mode, period_ns);
+  if (last_mode_ == mode) timeline_.set_period(next_, period_ns);
+}
+
+void Lineup::discard(Picture& picture, bool counts) {
+  stats_.dropped += counts && picture.playing ? 1 : 0;
+  discarded_.push_back(std::move(picture));
+}
+
+void Lineup::set_pacer(Pacer pacer) {
+  if (std::exchange(pacer_, pacer) == pacer) return;
+  synced_ = pacer != Pacer::Stamps;
   end_ = horizon_ = std::max(earliest(), last_first_ + 1);
   last_end_time_.reset();
 }
 
-bool Lineup::has_room() const { return waiting_.size() < (synced_ ? 6U : 2U); }
+bool Lineup::has_room() const { return by_arrival() || waiting_.size() < (synced_ ? 6U : 2U); }
+
+void Lineup::place_on_arrival(Picture& picture, const PictureTime& time) {
+  picture.first = earliest();
+  if (time.follows) {
+    const int64_t refreshes =
+        std::max<int64_t>(1, std::llround(time.interval / timeline_.period()));
+    picture.first = std::max(picture.first, last_first_ + refreshes);
+    return;
+  }
+  for (; !waiting_.empty(); waiting_.pop_back()) discard(waiting_.back(), true);
+}
 
 void Lineup::place_synced(Picture& picture, const PictureTime& time, int64_t start) {
   const int64_t placed = std::min(timeline_.place(start, time.interval), next_ + kFarAhead);
@@ -46,7 +68,9 @@ uint64_t Lineup::add(Picture picture, const std::optional<PictureTime>& time) {
   picture.id = ++last_id_;
   picture.playing = time.has_value();
   int64_t start = 0;
-  if (time) {
+  if (by_arrival()) {
+    place_on_arrival(picture, time.value_or(PictureTime{}));
+  } else if (time) {
     const int64_t soonest = timeline_.time_of(earliest());
     start = time->start.value_or(synced_ ? std::max(soonest, last_end_time_.value_or(soonest))
                                          : last_end_time_.value_or(0));
@@ -58,7 +82,7 @@ uint64_t Lineup::add(Picture picture, const std::optional<PictureTime>& time) {
   if (picture.mode.mode != last_mode_) {
     last_mode_ = picture.mode.mode;
     picture.spare = false;
-    timeline_.set_period(picture.first, picture.mode.mode.period_ns());
+    timeline_.set_period(picture.first, period_of(picture.mode.mode));
     // A new mode starts with its first frame, so that its refreshes divide the frames evenly.
     if (!synced_ && time) timeline_.anchor(picture.first, start);
   }
@@ -66,14 +90,14 @@ uint64_t Lineup::add(Picture picture, const std::optional<PictureTime>& time) {
   horizon_ = std::max(horizon_, picture.first + (picture.spare ? 0 : 1));
   end_ = picture.first + 1;
   last_end_time_.reset();
-  if (time) {
+  if (time && !by_arrival()) {
     last_end_time_ = start + time->duration.value_or(std::llround(timeline_.period()));
     end_ = std::max(last_first_ + 1, time->duration ? timeline_.nearest(*last_end_time_) : end_);
   }
   stretched_ = false;
 
   if (!waiting_.empty() && waiting_.back().first >= picture.first) {
-    stats_.dropped += waiting_.back().playing ? 1 : 0;
+    discard(waiting_.back(), true);
     waiting_.pop_back();
   }
   waiting_.push_back(std::move(picture));
@@ -88,22 +112,32 @@ int64_t Lineup::end_stream() {
 
 void Lineup::flush() {
   last_end_time_.reset();
-  if (!synced_) {
-    // What the timestamps have decided stays, so that a capture does not depend on timing.
+  if (!synced_ && !watched_) {  // What the timestamps have decided stays, so that a capture does
+                                // not depend on timing.
     horizon_ = std::max(horizon_, end_);
     return;
   }
-  waiting_.clear();
+  for (; !waiting_.empty(); waiting_.pop_back()) discard(waiting_.back(), false);
   last_first_ = std::min(last_first_, cursor_ - 1);
+  if (!synced_) end_ = horizon_ = earliest();
   last_mode_.reset();
 }
 
-void Lineup::set_controls(const Controls& controls) {
+void Lineup::set_controls(const Controls& controls, bool at_once) {
   const bool looks_different =
       controls.picture != controls_.picture ||
       (controls.dimming != controls_.dimming && controls.picture.opc != Opc::Off);
   controls_ = controls;
-  if (looks_different && !uses_own_controls()) redraw();
+  const bool overrides = at_once && watched_ && !synced_;
+  if (overrides) {
+    if (current_) current_->controls = controls;
+    for (Picture& picture : waiting_) picture.controls = controls;
+    for (Refresh& refresh : ready_) refresh.picture.controls = controls;
+    for (std::optional<Refresh>& refresh : held_) {
+      if (refresh) refresh->picture.controls = controls;
+    }
+  }
+  if (looks_different && (overrides || !uses_own_controls())) redraw();
 }
 
 void Lineup::redraw() {
@@ -128,19 +162,21 @@ std::optional<int64_t> Lineup::redraw_due() const {
 
 std::optional<Job> Lineup::next_job() {
   for (; waiting_.size() > 1 && waiting_[1].first <= earliest(); waiting_.pop_front()) {
-    stats_.dropped += waiting_.front().playing ? 1 : 0;
+    discard(waiting_.front(), true);
   }
   // With sync, what a later picture may still replace is drawn just in time.
   const auto is_certain = [&](int64_t refresh) {
-    return refresh < head_start_ || (synced_ ? refresh <= next_ : refresh < horizon_);
+    const bool near = !watched_ || refresh <= next_ + phases_;
+    return refresh < head_start_ || (synced_ ? refresh <= next_ : refresh < horizon_ && near);
   };
-  const bool followed =
-      synced_ && !waiting_.empty() && (!waiting_.front().spare || waiting_.size() > 1);
+  const bool followed = pacer_ == Pacer::Clock && !waiting_.empty() &&
+                        (!waiting_.front().spare || waiting_.size() > 1);
   const std::optional<int64_t> again = redraw_due();
   Job job;
   if (!waiting_.empty() && (!again || waiting_.front().first <= *again)) {
     job.refresh = std::max(waiting_.front().first, earliest());
     if (!followed && !is_certain(job.refresh)) return {};
+    if (current_) discard(*current_, false);
     current_ = std::move(waiting_.front());
     waiting_.pop_front();
     job.fresh = true;
@@ -165,8 +201,14 @@ void Lineup::drawn(const Job& job, Drawn drawn) {
   phases_drawn_ = drawn.changing || outdated_ ? 0 : phases_drawn_ | 1U << job.refresh % phases_;
   redraw_at_ = phases_drawn_ == (1U << phases_) - 1 ? std::nullopt : std::optional(job.refresh + 1);
   changes_at_ = drawn.changes_at;
+  if (!ready_.empty() && ready_.back().index == job.refresh) {
+    stats_.dropped +=
+        job.fresh && ready_.back().picture.playing && ready_.back().picture.id > shown_id_ ? 1 : 0;
+    ready_.pop_back();
+  }
   ready_.push_back({job.picture, job.refresh, std::move(drawn)});
   ready_.back().picture.frame.reset();
+  ready_.back().picture.neighbour.reset();
 }
 
 bool Lineup::is_being_drawn() const {
@@ -184,10 +226,11 @@ bool Lineup::has_refresh() {
     held = std::move(ready_.front());
   }
   const std::optional<Refresh>& mine = held_[next_ % phases_];
-  const std::optional<Refresh>& other = held_[(next_ + 1) % phases_];
-  // The other phase's newer mode must not be undone.
-  return mine &&
-         (!other || other->index <= mine->index || other->picture.mode == mine->picture.mode);
+  // Another phase's newer mode must not be undone.
+  return mine && std::ranges::all_of(held_, [&](const std::optional<Refresh>& other) {
+           return !other || other->index <= mine->index ||
+                  other->picture.mode == mine->picture.mode;
+         });
 }
 
 void Lineup::stretch() {
@@ -206,18 +249,21 @@ Refresh Lineup::peek() const {
 
 Refresh Lineup::take(bool advance) {
   Refresh refresh = peek();
-  if (is_being_drawn()) ++stats_.underruns;
+  if (is_being_drawn() && !by_arrival()) ++stats_.underruns;
   ++stats_.refreshes;
   if (refresh.picture.id > shown_id_) {
     shown_id_ = refresh.picture.id;
     stats_.pts = refresh.picture.pts;
-    stats_.shown_at = synced_ && refresh.picture.playing ? timeline_.time_of(next_) : kNoTime;
+    stats_.shown_at =
+        pacer_ == Pacer::Clock && refresh.picture.playing ? timeline_.time_of(next_) : kNoTime;
     stats_.shown += refresh.picture.playing ? 1 : 0;
     stats_.zero_copy += refresh.picture.playing && refresh.drawn.zero_copy ? 1 : 0;
   } else if (refresh.picture.playing) {
     ++stats_.repeated;
   }
   stats_.mode = refresh.picture.mode.mode;
+  stats_.on_plane = refresh.drawn.zero_copy;
+  stats_.route_reason = refresh.drawn.route_reason;
   timeline_.forget_before(next_);
   if (advance) ++next_;
   return refresh;

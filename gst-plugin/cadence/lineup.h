@@ -2,8 +2,8 @@
 //
 //   add() -> waiting -> next_job() -> drawn() -> ready -> take() -> held, by phase
 //
-// With sync, time moves the refreshes on. Without, they go as far as the timestamps have decided:
-// up to the horizon.
+// With sync, and by arrival, time moves the refreshes on. Else they go as far as the timestamps
+// have decided: up to the horizon.
 #pragma once
 
 #include <deque>
@@ -16,10 +16,19 @@ namespace lvds {
 class Lineup {
  public:
   // The first `head_start` refreshes are drawn before any is sent, whatever may follow.
-  Lineup(int phases, int head_start) : phases_(phases), head_start_(head_start) {}
+  // For a device that is `watched` as it plays, little is drawn ahead, so that changes show at
+  // once.
+  Lineup(int phases, int head_start, bool watched)
+      : phases_(phases), head_start_(head_start), watched_(watched) {}
 
   [[nodiscard]] bool synced() const { return synced_; }
-  void set_synced(bool synced);
+  [[nodiscard]] bool by_arrival() const { return pacer_ == Pacer::Arrival; }
+  void set_pacer(Pacer pacer);
+  // The device was measured to have this period in this mode.
+  void correct_period(const Mode& mode, double period_ns);
+  [[nodiscard]] double period_of(const Mode& mode) const {
+    return measured_ && measured_->first == mode ? measured_->second : mode.period_ns();
+  }
   Timeline& timeline() { return timeline_; }
   Stats& stats() { return stats_; }
 
@@ -29,10 +38,13 @@ class Lineup {
   // No picture follows. Returns the refresh after the last one's end.
   int64_t end_stream();
   void flush();
-  void set_controls(const Controls& controls);
+  // Without sync each picture keeps the controls that it came with, unless they change `at_once`.
+  void set_controls(const Controls& controls, bool at_once);
   void redraw();
   // Every place that holds a frame, so that it can be exchanged for a copy.
   std::vector<std::shared_ptr<const VideoFrame>*> frames();
+  // Those that are no longer needed. Letting go of one runs code of the application's.
+  std::vector<Picture> take_discarded() { return std::exchange(discarded_, {}); }
 
   // The drawing side.
   std::optional<Job> next_job();
@@ -58,18 +70,27 @@ class Lineup {
  private:
   void place_synced(Picture& picture, const PictureTime& time, int64_t start);
   void place_unsynced(Picture& picture, const PictureTime& time, int64_t start);
-  [[nodiscard]] int64_t earliest() const { return std::max(cursor_, next_); }
+  void place_on_arrival(Picture& picture, const PictureTime& time);
+  void discard(Picture& picture, bool counts);
+  // By arrival, a newer picture takes the place of one that is drawn and not yet sent.
+  [[nodiscard]] int64_t earliest() const {
+    return by_arrival() && phases_ == 1 ? next_ : std::max(cursor_, next_);
+  }
   [[nodiscard]] std::optional<int64_t> redraw_due() const;
   [[nodiscard]] bool uses_own_controls() const { return !synced_ && !stretched_; }
 
   int phases_;
   int head_start_;
-  bool synced_ = true;
+  bool watched_;
+  Pacer pacer_ = Pacer::Clock;
+  bool synced_ = true;  // not by the timestamps alone
+  std::optional<std::pair<Mode, double>> measured_;
   Timeline timeline_;
   Stats stats_;
   Controls controls_;
 
   std::deque<Picture> waiting_;
+  std::vector<Picture> discarded_;
   uint64_t last_id_ = 0;
   std::optional<Mode> last_mode_;
   int64_t last_first_ = -1;
@@ -87,7 +108,7 @@ class Lineup {
   bool outdated_ = false;      // the controls changed during the drawing
 
   std::deque<Refresh> ready_;
-  std::array<std::optional<Refresh>, 2> held_;
+  std::array<std::optional<Refresh>, 4> held_;
   int64_t next_ = 0;
   uint64_t shown_id_ = 0;
 };

@@ -1,4 +1,5 @@
 core_sources += files(
   'lineup.cpp',
+  'period_meter.cpp',
   'timeline.cpp',
 )

@@ -5,11 +5,19 @@
 
 namespace lvds {
 
+// What decides the refresh of each picture.
+enum class Pacer {
+  Clock,    // its time on the pipeline's clock
+  Stamps,   // the timestamps alone, and nothing waits for a clock
+  Arrival,  // the newest picture has the next refresh
+};
+
 // In nanoseconds: on the pipeline's clock with sync, else in running time.
 struct PictureTime {
   std::optional<int64_t> start;
   std::optional<int64_t> duration;
-  double interval = 0;  // nominal, between pictures; 0 for no fixed rate
+  double interval = 0;   // nominal, between pictures; 0 for no fixed rate
+  bool follows = false;  // a later field of the frame before
 };
 
 struct Refresh {
@@ -27,6 +35,9 @@ struct Stats {
   int64_t underruns = 0;
   int64_t zero_copy = 0;
   int64_t draws = 0;
+  uint64_t bytes_read = 0;
+  bool on_plane = false;
+  std::shared_ptr<const std::string> route_reason;
   std::chrono::nanoseconds draw_time{0};
   uint64_t pts = kNoTime;
   uint64_t shown_at = kNoTime;

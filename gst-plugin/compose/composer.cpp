@@ -1,64 +1,55 @@
 #include "compose/composer.h"
 
-#include "picture/input/dma_frame.h"
+#include <utility>
 
 namespace lvds {
-namespace {
 
-constexpr uint64_t kPicturesBetweenImports = 60;
-
-// The frame stays out of its pool for as long as the device shows it.
-struct DirectSurface {
-  std::shared_ptr<const VideoFrame> frame;
-  std::unique_ptr<ext::Surface> surface;
-};
-
-}  // namespace
-
-Composer::Composer(const Hookup& hookup, const Output& output, Warn warn)
+Composer::Composer(const Hookup& hookup, const Output& output, Offload offload, Warn warn)
     : profile_(hookup.profile),
       output_(output),
+      offload_(offload),
       director_(hookup, output.depth, std::move(warn)),
+      offloader_(hookup.profile, output, offload),
       drawer_(hookup.profile, output) {}
 
-std::shared_ptr<ext::Surface> Composer::scan_out_directly(const Picture& picture,
-                                                          const Recipe& recipe) {
-  const VideoFrame& frame = *picture.frame;
-  const WireFormat& wire = output_.wire;
-  const Rect panel{0, 0, profile_.width, profile_.height};
-  if (wire.lanes || wire.encoder != Mapping::Auto || wire.wiring.moves_pixels() || picture.field ||
-      picture.id < import_from_ || recipe.layout.turn != Orientation{} ||
-      frame.crop().width != panel.width || frame.crop().height != panel.height ||
-      recipe.layout.target != panel || recipe.levels || recipe.overdrive ||
-      recipe.dither != Dither::None || recipe.balance != Balance{} || recipe.blend_alpha ||
-      recipe.colour_map || frame.format().colour.needs_tone_map() ||
-      gst_buffer_get_video_overlay_composition_meta(frame.buffer()) != nullptr) {
-    return nullptr;
-  }
-  const std::optional<ext::DmaFrame> described = dma_frame_of(frame);
-  if (!described) return nullptr;
-  const auto direct = std::make_shared<DirectSurface>(
-      DirectSurface{picture.frame, output_.device.import(*described, picture.mode.timing)});
-  if (direct->surface) return {direct, direct->surface.get()};
-  import_from_ = picture.id + kPicturesBetweenImports;
-  return nullptr;
+Survey Composer::survey(const Job& job, const Layout& layout, bool full_duty) {
+  const VideoFrame& frame = *job.picture.frame;
+  // The CPU cannot read a tiled frame, so each counts as a new picture.
+  if (frame.format().modifier != 0) return {.fingerprint = frame.serial()};
+  Questions questions = director_.questions(job, full_duty);
+  questions.sparse = on_plane_ && frame.in_dmabuf() && output_.device.planes() != nullptr;
+  return drawer_.survey(job.picture, layout, questions);
 }
 
 Drawn Composer::compose(const Job& job, const std::shared_ptr<Slot>& slot, bool full_duty) {
   const Layout layout = layout_of(job.picture, profile_, output_.mounted);
-  const Survey survey = drawer_.survey(job.picture, layout, director_.questions(job, full_duty));
-  const Recipe recipe = director_.decide(job, layout, survey, full_duty);
+  const bool tiled = job.picture.frame->format().modifier != 0;
+  const Recipe recipe =
+      director_.decide(job, layout, survey(job, layout, full_duty), full_duty || tiled);
 
-  Drawn drawn{.surface = scan_out_directly(job.picture, recipe),
+  Offloader::Result offloaded = offloader_.show(job.picture, recipe);
+  on_plane_ = offloaded.surface != nullptr;
+  if (!reason_ || *reason_ != offloaded.reason)
+    reason_ = std::make_shared<const std::string>(std::move(offloaded.reason));
+  Drawn drawn{.surface = std::move(offloaded.surface),
               .opc_factor = recipe.opc_factor,
+              .zero_copy = on_plane_,
+              .route_reason = reason_,
               .changes_at = recipe.changes_at};
-  drawn.zero_copy = drawn.surface != nullptr;
-  if (drawn.zero_copy) {
+  // After a drain the picture is a copy of the sink's own, which is drawn whatever offload says.
+  const bool is_copy = job.picture.frame->hold().expired() && !job.picture.field;
+  if (on_plane_) {
     drawer_.skip();
+  } else if (tiled || (offload_ == Offload::Require && !is_copy)) {
+    throw settings_error(
+        tiled ? "The CPU cannot read this tiled video, and the planes cannot show it. "
+              : "offload=require cannot be met. ",
+        *reason_, tiled ? " With offload=off, upstream is asked for linear frames." : "");
   } else {
     drawn.changing = drawer_.draw(job, recipe, *slot);
     drawn.surface = {slot, slot->surface.get()};
   }
+  drawn.bytes_read = drawer_.bytes_read() - std::exchange(bytes_read_, drawer_.bytes_read());
   return drawn;
 }
 

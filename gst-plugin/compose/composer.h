@@ -1,13 +1,13 @@
 // Makes one refresh: has its recipe decided once, and then carried out by the display or the CPU.
 #pragma once
 
-#include "compose/drawer.h"
+#include "compose/offloader.h"
 
 namespace lvds {
 
 class Composer {
  public:
-  Composer(const Hookup& hookup, const Output& output, Warn warn);
+  Composer(const Hookup& hookup, const Output& output, Offload offload, Warn warn);
 
   // While the lamp must stay at `full_duty`, OPC rests.
   Drawn compose(const Job& job, const std::shared_ptr<Slot>& slot, bool full_duty);
@@ -17,13 +17,17 @@ class Composer {
                                           const std::shared_ptr<Slot>& slot);
 
  private:
-  std::shared_ptr<ext::Surface> scan_out_directly(const Picture& picture, const Recipe& recipe);
+  Survey survey(const Job& job, const Layout& layout, bool full_duty);
 
   const Profile& profile_;
   const Output output_;
+  const Offload offload_;
   Director director_;
+  Offloader offloader_;
   Drawer drawer_;
-  uint64_t import_from_ = 0;  // after a refusal, the id of the picture to try again with
+  bool on_plane_ = true;  // the last refresh, or the first for all that is known
+  std::shared_ptr<const std::string> reason_;
+  uint64_t bytes_read_ = 0;
 };
 
 }  // namespace lvds

@@ -38,6 +38,8 @@ struct Drawn {
   std::shared_ptr<ext::Surface> surface;
   double opc_factor = 1;
   bool zero_copy = false;
+  std::shared_ptr<const std::string> route_reason;
+  uint64_t bytes_read = 0;            // from dmabufs, since the refresh before
   bool changing = false;              // the next refresh differs, even with no new picture
   std::optional<int64_t> changes_at;  // a later one does
 };

@@ -1,7 +1,11 @@
 core_sources += files(
   'composer.cpp',
   'director.cpp',
+  'display_tables.cpp',
   'drawer.cpp',
   'layout.cpp',
+  'offloader.cpp',
+  'plane_plan.cpp',
   'ring.cpp',
+  'text_plane.cpp',
 )

@@ -7,7 +7,7 @@ Ring::Ring(size_t slots) : slots_(slots) {
 }
 
 std::shared_ptr<Slot> Ring::acquire() {
-  std::unique_lock lock(mutex_);
+  std::unique_lock<std::mutex> lock(mutex_);
   freed_.wait(lock, [&] { return closed_ || !free_.empty(); });
   if (free_.empty()) return nullptr;
   Slot* slot = free_.back();

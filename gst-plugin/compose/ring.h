@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "ext/device.h"
+#include "ext/thread.h"
 #include "wire/raster.h"
 
 namespace lvds {
@@ -25,7 +26,7 @@ class Ring : public std::enable_shared_from_this<Ring> {
 
  private:
   std::vector<Slot> slots_;
-  std::mutex mutex_;  // guards the members below; a leaf lock
+  ext::UrgentMutex mutex_;  // guards the members below; a leaf lock
   std::condition_variable freed_;
   std::vector<Slot*> free_;  // used from the back: the last one freed may still be in the cache
   bool closed_ = false;

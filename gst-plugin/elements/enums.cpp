@@ -6,6 +6,26 @@ namespace lvds {
 
 // Each table is in the order of its C++ enumeration.
 
+GType enum_type(Pacing /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "By arrival for a live source with sync=false on a real device", "auto"},
+      {1, "By timestamps", "timestamps"},
+      {2, "The newest frame at the next refresh", "arrival"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsPacing", kValues.data());
+  return type;
+}
+
+GType enum_type(Offload /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "The planes where they can, else the CPU", "auto"},
+      {1, "Always the CPU", "off"},
+      {2, "The planes, or an error that says why not", "require"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsOffload", kValues.data());
+  return type;
+}
+
 GType enum_type(Mapping /*tag*/) {
   static constexpr std::array<GEnumValue, 4> kValues{{
       {0, "The default", "auto"},

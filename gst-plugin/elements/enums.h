@@ -8,6 +8,10 @@
 
 namespace lvds {
 
+enum class Pacing { Auto, Timestamps, Arrival };
+
+GType enum_type(Pacing /*tag*/);
+GType enum_type(Offload /*tag*/);
 GType enum_type(Mapping /*tag*/);
 GType enum_type(Framing /*tag*/);
 GType enum_type(Payload /*tag*/);

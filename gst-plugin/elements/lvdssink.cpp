@@ -87,7 +87,7 @@ gboolean on_query(GstBaseSink* base, GstQuery* query) {
 GstPadProbeReturn on_upstream_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) {
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
   if (GST_EVENT_TYPE(event) == GST_EVENT_QOS) {
-    info->data = lvds::qos_without_lead(event, lvds_sink_of(self).lead());
+    info->data = lvds::qos_without_lead(event, lvds_sink_of(self).lead().get());
     gst_event_unref(event);
   }
   return GST_PAD_PROBE_OK;
@@ -107,6 +107,9 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
   self->sink = new lvds::Sink(base);
   self->channels = lvds::make_balance_channels();
   gst_base_sink_set_max_lateness(base, kMaxLateness);
+  const auto on_render_delay =
+      +[](GObject* object, GParamSpec*, gpointer) { lvds_sink_of(object).lead().user_has_set(); };
+  g_signal_connect(self, "notify::render-delay", G_CALLBACK(on_render_delay), nullptr);
   gst_pad_add_probe(base->sinkpad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, on_upstream_event, self,
                     nullptr);
 }
@@ -121,7 +124,7 @@ static void gst_lvds_sink_class_init(GstLvdsSinkClass* klass) {
       element, "LCD panel sink", "Sink/Video/Hardware",
       "Drives a bare LVDS or RSDS panel: pixels, timing, power and backlight",
       "The gst-lvds authors");
-  GstCaps* caps = lvds::make_sink_caps();
+  GstCaps* caps = lvds::make_template_caps();
   GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   gst_element_class_add_pad_template(
       element, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, caps));
@@ -135,7 +138,12 @@ static void gst_lvds_sink_class_init(GstLvdsSinkClass* klass) {
   base->wait_event = wait_event;
   base->query = on_query;
   base->propose_allocation = [](GstBaseSink* self, GstQuery* query) {
-    return static_cast<gboolean>(lvds::propose_allocation(query, lvds_sink_of(self).window()));
+    return guarded(GST_ELEMENT_CAST(self), FALSE, [&] {
+      return static_cast<gboolean>(lvds::propose_allocation(query, lvds_sink_of(self).offer()));
+    });
+  };
+  base->get_caps = [](GstBaseSink* self, GstCaps* filter) {
+    return lvds::offered_caps(lvds_sink_of(self).offer(), filter);
   };
   base->unlock = [](GstBaseSink* self) {
     return succeeds(self, [](lvds::Sink& sink) { sink.interrupt(true); });

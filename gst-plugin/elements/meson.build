@@ -1,6 +1,9 @@
 element_sources = files(
   'decoder.cpp',
+  'display_pool.cpp',
+  'drm_caps.cpp',
   'enums.cpp',
+  'lead.cpp',
   'lvdsdec.cpp',
   'lvdssink.cpp',
   'messages.cpp',
@@ -9,4 +12,5 @@ element_sources = files(
   'sink_interfaces.cpp',
   'sink_negotiation.cpp',
   'sink_properties.cpp',
+  'sink_stats.cpp',
 )

@@ -2,6 +2,10 @@
 
 #include <cmath>
 
+#include "elements/drm_caps.h"
+#include "elements/sink_stats.h"
+#include "scanout/lingering.h"
+
 #define GST_CAT_DEFAULT lvds_debug
 
 namespace lvds {
@@ -10,6 +14,28 @@ namespace {
 // A frame is drawn in the time of one refresh, waits for the next to start, and is queued for one.
 constexpr double kLeadRefreshes = 3;
 constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
+// Containers declare such rates as 1000/1, which is their clock, for video with no fixed one.
+constexpr double kFastestVideo = 300;
+
+// While a GstController sets properties for the frame in hand.
+thread_local bool following_controller = false;
+
+double fixed_rate(const VideoFormat& format) {
+  return format.fps() > kFastestVideo ? 0 : format.fps();
+}
+
+// With no element to post on, what happens to a lingering panel goes to the log.
+ScanoutEvents events_for_log() {
+  const auto log = [](const std::string& text) { GST_WARNING("%s", text.c_str()); };
+  return {[](const std::exception_ptr& error) {
+            try {
+              std::rethrow_exception(error);
+            } catch (const std::exception& known) {
+              GST_ERROR("%s", known.what());
+            }
+          },
+          log, log, [](const Connection&, const Mode&) {}};
+}
 
 // The fields of a buffer in the order of their times; one entry of nothing for a whole frame.
 std::vector<std::optional<int>> fields_of(GstBuffer* buffer, const GstVideoInfo& info) {
@@ -30,39 +56,10 @@ std::vector<std::optional<int>> fields_of(GstBuffer* buffer, const GstVideoInfo&
   return {first, 1 - first};
 }
 
-StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
-  const Stats stats = scanout.handover().stats();
-  const Connection& connection = scanout.connection();
-  const std::optional<Mode> mode = stats.mode ? stats.mode : chosen;
-  StructureRef fields = mode ? describe_mode("panel-stats", connection, *mode)
-                             : StructureRef(gst_structure_new_empty("panel-stats"));
-  const auto set = [&](const char* field, GType type, auto value) {
-    gst_structure_set(fields.get(), field, type, value, nullptr);
-  };
-  const double duty = scanout.level(Signal::Duty);
-  set("duty", G_TYPE_DOUBLE, duty);
-  set("backlight-power-percent", G_TYPE_DOUBLE, duty);
-  if (const auto watts = connection.profile.backlight.watts)
-    set("backlight-watts", G_TYPE_DOUBLE, *watts * duty / 100);
-  for (const auto& [field, count] :
-       {std::pair{"refreshes", stats.refreshes},
-        {"frames-shown", stats.shown},
-        {"frames-repeated", stats.repeated},
-        {"frames-dropped", stats.dropped},
-        {"frames-zero-copy", stats.zero_copy},
-        {"underruns", stats.underruns},
-        {"draws", stats.draws},
-        {"frame-time", stats.draw_time.count() / std::max<int64_t>(stats.draws, 1)}}) {
-    set(field, G_TYPE_UINT64, static_cast<guint64>(count));
-  }
-  set("pts", G_TYPE_UINT64, stats.pts);
-  set("shown-at", G_TYPE_UINT64, stats.shown_at);
-  return fields;
-}
-
 }  // namespace
 
-Sink::Sink(GstBaseSink* base) : base_(base), last_stats_(gst_structure_new_empty("panel-stats")) {}
+Sink::Sink(GstBaseSink* base)
+    : base_(base), lead_(base), last_stats_(gst_structure_new_empty("panel-stats")) {}
 
 std::shared_ptr<Scanout> Sink::scanout() {
   const std::lock_guard lock(mutex_);
@@ -74,7 +71,7 @@ void Sink::change(const std::function<void(SinkValues&)>& edit) {
     const std::lock_guard lock(mutex_);
     SinkValues edited = values_;
     edit(edited);
-    if (scanout_) scanout_->set_controls(edited.controls);
+    if (scanout_) scanout_->set_controls(edited.controls, !following_controller);
     values_ = std::move(edited);
     return true;
   });
@@ -101,16 +98,29 @@ void Sink::interrupt(bool interrupted) {
   if (scanout_) scanout_->handover().interrupt(interrupted);
 }
 
-Rect Sink::window() {
+Offer Sink::offer() {
   const std::lock_guard lock(mutex_);
-  if (!scanout_ || !values_.controls.picture.area.empty()) return values_.controls.picture.area;
-  return {0, 0, scanout_->connection().profile.width, scanout_->connection().profile.height};
+  Offer offer{.window = values_.controls.picture.area, .lead = lead_.get()};
+  if (!scanout_) return offer;
+  const Connection& connection = scanout_->connection();
+  offer.panel = {0, 0, connection.profile.width, connection.profile.height};
+  if (offer.window.empty()) offer.window = offer.panel;
+  ext::Planes* planes = connection.device->planes();
+  if (planes == nullptr || connection.wire.lanes || connection.settings.offload == Offload::Off)
+    return offer;
+  offer.card = planes->caps();
+  offer.allocate = [planes, alive = std::weak_ptr(scanout_)](size_t bytes) {
+    const std::shared_ptr<Scanout> running = alive.lock();
+    return running ? planes->allocate(bytes) : ext::Fd();
+  };
+  return offer;
 }
 
 void Sink::start() {
   ScanoutEvents events{
       [this](const std::exception_ptr& error) { post_error(element(), error); },
       [this](const std::string& text) { post_warning(element(), text); },
+      [this](const std::string& text) { GST_WARNING_OBJECT(base_, "%s", text.c_str()); },
       [this](const Connection& connection, const Mode& mode) {
         GST_INFO_OBJECT(base_, "mode %s", mode.text().c_str());
         gst_element_post_message(
@@ -119,7 +129,15 @@ void Sink::start() {
                                     describe_mode("lvds-mode", connection, mode).release()));
       }};
   const SinkValues wanted = values();
-  auto started = std::make_shared<Scanout>(wanted.settings, wanted.controls, std::move(events));
+  started_with_ = wanted.settings;
+  started_with_.lingers = wanted.linger_s > 0;
+  std::shared_ptr<Scanout> started = take_over(started_with_);
+  if (started) {
+    started->hand_to(std::move(events));
+  } else {
+    started = std::make_shared<Scanout>(started_with_, wanted.controls, std::move(events));
+  }
+  pacing_ = wanted.pacing;
   tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
   const std::lock_guard lock(mutex_);
   started->set_controls(values_.controls);
@@ -138,35 +156,64 @@ void Sink::stop() {
     running = std::move(scanout_);
     if (running) last_stats_ = stats_of(*running, chosen_);
   }
-  if (running) running->stop();
+  const std::chrono::duration<double> time(values().linger_s);
+  if (running && time.count() > 0 && !running->failed() && running->is_feeding()) {
+    running->hand_to(events_for_log());
+    linger(std::move(running), started_with_, time);
+  } else if (running) {
+    running->stop();
+  }
   format_.reset();
 }
 
 void Sink::set_caps(GstCaps* caps) {
-  auto format = std::make_shared<const VideoFormat>(caps);
+  auto format = std::make_shared<const VideoFormat>(video_format_of(caps));
   const bool by_fields =
       GST_VIDEO_INFO_IS_INTERLACED(&format->info) && values().controls.picture.deinterlace;
-  mode_ = scanout()->choose_mode(format->fps() * (by_fields ? 2 : 1));
+  pictures_a_second_ = fixed_rate(*format) * (by_fields ? 2 : 1);
   format_ = std::move(format);
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
+  live_.reset();
+  follow_mode(*scanout());
+}
+
+void Sink::follow_mode(Scanout& running) {
+  const bool by_arrival = pacing_ == Pacing::Arrival;
+  mode_ = running.choose_mode(pictures_a_second_);
   {
     const std::lock_guard lock(mutex_);
     chosen_ = mode_.mode;
   }
-  // On top of any render-delay that the user has set for the hardware beyond the device.
-  const GstClockTime lead = std::llround(kLeadRefreshes * mode_.mode.period_ns()) + kLeadMargin;
-  const GstClockTime delay = gst_base_sink_get_render_delay(base_);
-  gst_base_sink_set_render_delay(
-      base_, delay - std::min<GstClockTime>(delay, lead_.exchange(lead)) + lead);
+  const double refreshes =
+      (by_arrival ? 1 : kLeadRefreshes) + running.connection().device->traits().lag;
+  lead_.set(std::llround(refreshes * mode_.mode.period_ns()) + (by_arrival ? 0 : kLeadMargin));
+}
+
+Pacer Sink::pacer_for(const Scanout& running) {
+  if (pacing_ == Pacing::Arrival) return Pacer::Arrival;
+  if (gst_base_sink_get_sync(base_) != FALSE) return Pacer::Clock;
+  if (pacing_ == Pacing::Timestamps ||
+      running.connection().device->traits().pace == ext::Pace::None)
+    return Pacer::Stamps;
+  if (!live_) {
+    const MiniRef<GstQuery> query(gst_query_new_latency());
+    gboolean live = FALSE;
+    if (gst_pad_peer_query(base_->sinkpad, query.get()) != FALSE)
+      gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+    live_ = live != FALSE;
+  }
+  return *live_ ? Pacer::Arrival : Pacer::Stamps;
 }
 
 PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
   const GstSegment& segment = base_->segment;
-  const double nominal = format_->fps() > 0 ? 1e9 / format_->fps() : 0;
+  const double nominal = fixed_rate(*format_) > 0 ? 1e9 / fixed_rate(*format_) : 0;
   PictureTime time{.interval = nominal / std::abs(segment.rate)};
   GstClockTime duration = GST_BUFFER_DURATION(buffer);
-  if (!GST_CLOCK_TIME_IS_VALID(duration) || duration == 0)
+  const bool is_a_tick =
+      nominal == 0 && format_->fps() > 0 && static_cast<double>(duration) < 1e9 / kFastestVideo;
+  if (!GST_CLOCK_TIME_IS_VALID(duration) || duration == 0 || is_a_tick)
     duration = nominal > 0 ? std::llround(nominal) : GST_CLOCK_TIME_NONE;
   if (GST_CLOCK_TIME_IS_VALID(duration))
     time.duration = std::llround(static_cast<double>(duration) / std::abs(segment.rate));
@@ -186,11 +233,9 @@ PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
     time.duration = std::llround(static_cast<double>(stop - start) / std::abs(segment.rate));
   auto due = static_cast<int64_t>(running);
   if (on_clock) {
-    const GstClockTime delay = gst_base_sink_get_render_delay(base_);
     due += static_cast<int64_t>(gst_element_get_base_time(element()) +
                                 gst_base_sink_get_latency(base_)) +
-           gst_base_sink_get_ts_offset(base_) -
-           static_cast<int64_t>(delay - std::min<GstClockTime>(delay, lead_));
+           gst_base_sink_get_ts_offset(base_) - static_cast<int64_t>(lead_.users_delay());
   }
   time.start = due;
   return time;
@@ -217,9 +262,12 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   if (GST_BUFFER_PTS_IS_VALID(buffer)) {
     const GstClockTime at =
         gst_segment_to_stream_time(&base_->segment, base_->segment.format, GST_BUFFER_PTS(buffer));
+    following_controller = true;
     if (GST_CLOCK_TIME_IS_VALID(at)) gst_object_sync_values(GST_OBJECT_CAST(base_), at);
+    following_controller = false;
   }
   const std::shared_ptr<Scanout> running = scanout();
+  follow_mode(*running);
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
                   .tagged = static_cast<Direction>(tagged_),
                   .mode = mode_,
@@ -228,11 +276,11 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   auto fields = picture.controls.picture.deinterlace ? fields_of(buffer, format_->info)
                                                      : std::vector<std::optional<int>>(1);
   if (base_->segment.rate < 0) std::reverse(fields.begin(), fields.end());
-  const bool sync = gst_base_sink_get_sync(base_) != FALSE;
+  const Pacer pacer = pacer_for(*running);
 
   if (preroll) {
     picture.field = fields[0];
-    const bool failed = running->handover().add_still(picture, sync) == Outcome::Stopped ||
+    const bool failed = running->handover().add_still(picture, pacer) == Outcome::Stopped ||
                         running->wait_until_seen() == Outcome::Stopped;
     return failed ? GST_FLOW_ERROR : GST_FLOW_OK;
   }
@@ -241,13 +289,16 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   for (int64_t i = 0; i < count && flow == GST_FLOW_OK; ++i) {
     picture.field = fields[i];
     flow = keep_trying([&] {
-      const ObjectRef<GstClock> clock(sync ? gst_element_get_clock(element()) : nullptr);
+      const ObjectRef<GstClock> clock(pacer == Pacer::Clock ? gst_element_get_clock(element())
+                                                            : nullptr);
       PictureTime time = time_of(buffer, clock != nullptr);
       if (picture.field) time.interval /= 2;
       if (time.duration) time.duration = *time.duration / count;
       if (time.start && i > 0)
         time.start = time.duration ? std::optional(*time.start + i * *time.duration) : std::nullopt;
-      return running->handover().add(picture, time, clock.get());
+      time.follows = i > 0;
+      return running->handover().add(
+          picture, time, pacer == Pacer::Clock && !clock ? Pacer::Stamps : pacer, clock.get());
     });
   }
   return flow;

@@ -3,7 +3,10 @@
 
 #include <gst/video/gstvideosink.h>
 
+#include "elements/enums.h"
+#include "elements/lead.h"
 #include "elements/messages.h"
+#include "elements/sink_negotiation.h"
 #include "scanout/scanout.h"
 
 namespace lvds {
@@ -11,6 +14,8 @@ namespace lvds {
 struct SinkValues {
   Settings settings;
   Controls controls;
+  Pacing pacing = Pacing::Auto;
+  double linger_s = 0;
 };
 
 class Sink {
@@ -23,8 +28,8 @@ class Sink {
   StructureRef stats();
   void expose();
   void interrupt(bool interrupted);
-  // How much earlier than their time frames are asked for.
-  [[nodiscard]] GstClockTime lead() const { return lead_; }
+  Lead& lead() { return lead_; }
+  Offer offer();
 
   // From state changes.
   void start();
@@ -37,18 +42,20 @@ class Sink {
   GstFlowReturn finish();
   void on_event(GstEvent* event);
   void release_buffers();
-  // The size that subtitles should be drawn for; empty before the start.
-  Rect window();
 
  private:
   std::shared_ptr<Scanout> scanout();
+  void follow_mode(Scanout& running);
+  Pacer pacer_for(const Scanout& running);
   PictureTime time_of(GstBuffer* buffer, bool on_clock) const;
   template <typename Wait>
   GstFlowReturn keep_trying(Wait wait);
   [[nodiscard]] GstElement* element() const { return GST_ELEMENT_CAST(base_); }
 
   GstBaseSink* base_;
-  std::atomic<GstClockTime> lead_ = 0;
+  Lead lead_;
+  Settings started_with_;
+  Pacing pacing_ = Pacing::Auto;
 
   // Lock order: this, then the scan-out's. It is never held while a message is posted.
   std::mutex mutex_;
@@ -59,6 +66,8 @@ class Sink {
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;
+  double pictures_a_second_ = 0;
+  std::optional<bool> live_;
   DeviceMode mode_;
   GstVideoOrientationMethod tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
 };

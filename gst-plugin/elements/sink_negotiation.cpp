@@ -1,7 +1,10 @@
 #include "elements/sink_negotiation.h"
 
+#include "compose/plane_plan.h"
+#include "elements/display_pool.h"
+#include "elements/drm_caps.h"
 #include "elements/messages.h"
-#include "picture/input/video_format.h"
+#include "picture/input/dma_frame.h"
 
 namespace lvds {
 namespace {
@@ -9,12 +12,11 @@ namespace {
 constexpr gsize kCacheLineMask = 63;
 // The frame on show is kept, to be drawn again, while the next is made.
 constexpr guint kBuffersKept = 2;
+constexpr double kFastest = 120;  // frames a second that a panel can show
 // A frame shown this little after its time is still in the refresh that it belongs to.
 constexpr GstClockTimeDiff kOnTime = 4 * GST_MSECOND;
 
-}  // namespace
-
-GstCaps* make_sink_caps() {
+GstCaps* raw_caps() {
   // The fastest first, for sources that can make any.
   std::vector<GstVideoFormat> formats{GST_VIDEO_FORMAT_I420,      GST_VIDEO_FORMAT_NV12,
                                       GST_VIDEO_FORMAT_BGRx,      GST_VIDEO_FORMAT_P010_10LE,
@@ -36,12 +38,102 @@ GstCaps* make_sink_caps() {
   return caps;
 }
 
-bool propose_allocation(GstQuery* query, const Rect& window) {
+// A text renderer hands its subtitles over with a dmabuf too.
+void add_overlay_forms(GstCaps* caps) {
+  for (guint i = 0, count = gst_caps_get_size(caps); i < count; ++i) {
+    GstCapsFeatures* features = gst_caps_get_features(caps, i);
+    if (gst_caps_features_contains(features, "memory:DMABuf") == FALSE) continue;
+    features = gst_caps_features_copy(features);
+    gst_caps_features_add(features, GST_CAPS_FEATURE_META_GST_VIDEO_OVERLAY_COMPOSITION);
+    gst_caps_append_structure_full(caps, gst_structure_copy(gst_caps_get_structure(caps, i)),
+                                   features);
+  }
+}
+
+uint32_t fourcc_of(GstVideoFormat format) {
+  for (const auto& [known, code] : plane_fourccs()) {
+    if (known == format) return code;
+  }
+  return 0;
+}
+
+GstCaps* direct_caps(const ext::CardCaps& card, const Rect& panel) {
+  const std::vector<ext::PlaneFormat> taken = video_formats(card);
+  std::vector<GstVideoFormat> linear;
+  std::vector<ext::PlaneFormat> with_modifiers;
+  for (const auto& [format, code] : plane_fourccs()) {
+    if (holds(taken, ext::PlaneFormat{code})) linear.push_back(format);
+    for (const ext::PlaneFormat& one : taken) {
+      if (one.fourcc == code && !holds(with_modifiers, one)) with_modifiers.push_back(one);
+    }
+  }
+  // Linear frames can be drawn too, so they come before tiled ones.
+  std::ranges::stable_partition(with_modifiers,
+                                [](const ext::PlaneFormat& one) { return one.modifier == 0; });
+  const auto raw = [&](const char* memory) {
+    return linear.empty() ? gst_caps_new_empty()
+                          : gst_video_make_raw_caps_with_features(
+                                linear.data(), static_cast<guint>(linear.size()),
+                                gst_caps_features_from_string(memory));
+  };
+  GstCaps* any_size = drm_caps_of(with_modifiers).release();
+  gst_caps_append(any_size, raw("memory:DMABuf"));
+  GstCaps* caps = has_scaler(card).value_or(false) ? gst_caps_new_empty() : gst_caps_copy(any_size);
+  gst_caps_set_simple(caps, "width", G_TYPE_INT, panel.width, "height", G_TYPE_INT, panel.height,
+                      nullptr);
+  gst_caps_append(caps, any_size);
+  gst_caps_append(caps, raw("memory:SystemMemory"));
+  return caps;
+}
+
+bool may_go_on_plane(const Offer& offer, const VideoFormat& format) {
+  const GstVideoInfo& info = format.info;
+  if (!offer.card || GST_VIDEO_INFO_IS_INTERLACED(&info)) return false;
+  return holds(video_formats(*offer.card),
+               ext::PlaneFormat{fourcc_of(GST_VIDEO_INFO_FORMAT(&info)), format.modifier});
+}
+
+// Software decoders give three planes and read them again, which is slow in the display's memory.
+bool display_pool_saves_a_copy(const Offer& offer, const GstVideoInfo& info) {
+  const Rect& window = offer.window;
+  const bool fills_a_side = (info.width == window.width && info.height <= window.height) ||
+                            (info.height == window.height && info.width <= window.width);
+  return GST_VIDEO_INFO_N_PLANES(&info) < 3 && offer.card &&
+         (fills_a_side || has_scaler(*offer.card).value_or(false));
+}
+
+}  // namespace
+
+GstCaps* make_template_caps() {
+  GstCaps* caps = raw_caps();
+  gst_caps_append(caps, any_drm_caps().release());
+  add_overlay_forms(caps);
+  return caps;
+}
+
+GstCaps* offered_caps(const Offer& offer, GstCaps* filter) {
+  static GstCaps* const readable = [] {
+    GstCaps* all = raw_caps();
+    gst_caps_append(all, drm_caps_of(linear_drm_formats()).release());
+    GST_MINI_OBJECT_FLAG_SET(all, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
+    return all;
+  }();
+  const MiniRef<GstCaps> caps(offer.card ? direct_caps(*offer.card, offer.panel)
+                                         : gst_caps_new_empty());
+  gst_caps_append(caps.get(), gst_caps_copy(readable));
+  add_overlay_forms(caps.get());
+  return filter != nullptr ? gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST)
+                           : gst_caps_ref(caps.get());
+}
+
+bool propose_allocation(GstQuery* query, const Offer& offer) {
+  const Rect& window = offer.window;
   GstCaps* caps = nullptr;
   gboolean needs_pool = FALSE;
   gst_query_parse_allocation(query, &caps, &needs_pool);
-  GstVideoInfo info;
-  if (caps == nullptr || gst_video_info_from_caps(&info, caps) == FALSE) return false;
+  if (caps == nullptr) return false;
+  const VideoFormat format = video_format_of(caps);
+  const GstVideoInfo& info = format.info;
   const auto size = static_cast<guint>(info.size);
 
   GstAllocationParams aligned;
@@ -51,15 +143,24 @@ bool propose_allocation(GstQuery* query, const Rect& window) {
 
   const bool in_dmabuf =
       gst_caps_features_contains(gst_caps_get_features(caps, 0), "memory:DMABuf") != FALSE;
-  const ObjectRef<GstBufferPool> pool(
-      needs_pool != FALSE && !in_dmabuf ? gst_video_buffer_pool_new() : nullptr);
+  const bool direct = may_go_on_plane(offer, format);
+  // A plane holds each frame from its lead until the flip after its last refresh.
+  const double waiting = direct ? std::ceil(static_cast<double>(offer.lead) / GST_SECOND *
+                                            std::min(format.fps(), kFastest))
+                                : 0;
+  const guint kept = kBuffersKept + static_cast<guint>(waiting);
+  ObjectRef<GstBufferPool> pool;
+  if (needs_pool != FALSE && !in_dmabuf) {
+    pool.reset(direct && display_pool_saves_a_copy(offer, info) ? new_display_pool(offer.allocate)
+                                                                : gst_video_buffer_pool_new());
+  }
   if (pool) {
     GstStructure* config = gst_buffer_pool_get_config(pool.get());
-    gst_buffer_pool_config_set_params(config, caps, size, kBuffersKept, 0);
+    gst_buffer_pool_config_set_params(config, caps, size, kept, 0);
     gst_buffer_pool_config_set_allocator(config, nullptr, &aligned);
     if (gst_buffer_pool_set_config(pool.get(), config) == FALSE) return false;
   }
-  gst_query_add_allocation_pool(query, pool.get(), size, kBuffersKept, 0);
+  gst_query_add_allocation_pool(query, pool.get(), size, kept, 0);
 
   gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
   gst_query_add_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, nullptr);

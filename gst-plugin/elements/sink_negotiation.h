@@ -1,16 +1,29 @@
-// What lvdssink tells the elements upstream: the caps that it takes, and how to allocate.
+// What the sink takes, and what it asks of upstream: caps, pools and QoS.
 #pragma once
 
-#include <gst/gst.h>
+#include <gst/video/video.h>
 
+#include <functional>
+
+#include "ext/planes.h"
 #include "picture/rows.h"
 
 namespace lvds {
 
-GstCaps* make_sink_caps();
+// What a started sink can offer. Before the start it is all empty.
+struct Offer {
+  Rect panel;
+  Rect window;                        // the size that subtitles should be drawn for
+  std::optional<ext::CardCaps> card;  // where its planes may show the video
+  std::function<ext::Fd(size_t)> allocate;
+  GstClockTime lead = 0;
+};
 
-// `window` is the size to draw subtitles for.
-bool propose_allocation(GstQuery* query, const Rect& window);
+GstCaps* make_template_caps();
+// What the display shows directly comes first.
+GstCaps* offered_caps(const Offer& offer, GstCaps* filter);
+
+bool propose_allocation(GstQuery* query, const Offer& offer);
 
 // The same event with `lead` taken off its lateness: frames are asked for that much before their
 // time, and are not late until it is used up.

@@ -22,12 +22,13 @@ KeyFile::Schema schema() {
   const std::vector<std::string> pwm{"chip", "channel", "inverted", "frequency-hz"};
   return {{"board", {"version", "description"}},
           {"link",
-           {"clock-mhz", "refresh-hz", "port-order", "port-split", "lane-order", "inverted-lanes",
-            "data-mirror", "drain-ms"}},
+           {"clock-mhz", "clock-moves", "wired-bits", "refresh-hz", "port-order", "port-split",
+            "lane-order", "inverted-lanes", "data-mirror", "drain-ms"}},
+          {"power", {"vdd-rise-ms"}},
           {"gpio", lines},
           {"pwm", pwm},
           {"analog-pwm", pwm},
-          {"backlight", {"device", "duty-percent"}}};
+          {"backlight", {"device", "curve", "duty-percent"}}};
 }
 
 std::vector<int> permutation(const Entry& entry, int highest) {
@@ -44,6 +45,13 @@ void read_link(const KeyFile& file, Board& board) {
   const auto key = [&](const char* name) { return file.find("link", name); };
   if (const Entry* e = key("clock-mhz"))
     board.clock_hz = std::llround(e->number({0.001, 1000}) * 1e6);
+  if (const Entry* e = key("clock-moves")) {
+    board.clock_moves = e->boolean();
+    if (board.clock_moves && board.clock_hz)
+      throw e->error("clock-mhz fixes the clock. Keep one of the two.");
+  }
+  if (const Entry* e = key("wired-bits"))
+    board.wired_bits = e->choice<int>({{"6", 6}, {"8", 8}, {"10", 10}});
   if (const Entry* e = key("refresh-hz")) board.refresh_hz = e->number({1, 500});
   if (const Entry* e = key("port-order")) board.link.port_order = permutation(*e, 3);
   if (const Entry* e = key("port-split")) {
@@ -135,7 +143,7 @@ SignalSet Board::wired() const {
   set[Signal::PwmHz] = pwm.has_value();
   set[Signal::AnalogDuty] = analog_pwm.has_value();
   // With no enable line, a duty of 0 is what turns the backlight off.
-  set[Signal::Backlight] = set[Signal::Backlight] || set[Signal::Duty];
+  set[Signal::Backlight] = set[Signal::Backlight] || set[Signal::Duty] || !kernel_lamp.empty();
   return set;
 }
 
@@ -143,6 +151,9 @@ Board parse_board(std::string_view bytes, const std::string& file) {
   const KeyFile keys(bytes, file, schema(), kVersion);
   Board board;
   board.file = file;
+  board.text = bytes;
+  if (const Entry* e = keys.find("power", "vdd-rise-ms"))
+    board.vdd_rise = Micros(std::llround(e->number({0, 1000}) * 1000));
   read_link(keys, board);
   read_lines(keys, board);
   board.pwm = read_pwm(keys, "pwm");
@@ -151,6 +162,13 @@ Board parse_board(std::string_view bytes, const std::string& file) {
     static_cast<void>(e->words());
     if (board.pwm) throw e->error("[pwm] dims the backlight too. Keep one of the two.");
     board.backlight_device = e->value;
+  }
+  if (const Entry* e = keys.find("backlight", "curve")) {
+    using enum ext::CurveKind;
+    board.curve =
+        e->choice<ext::CurveKind>({{"auto", Auto}, {"linear", Linear}, {"cie1931", Cie1931}});
+    if (board.backlight_device.empty())
+      throw e->error("only a backlight device has a curve. Add device, or remove this.");
   }
   if (const Entry* e = keys.find("backlight", "duty-percent")) {
     board.duty_percent = e->range({0.01, 100});
@@ -198,6 +216,14 @@ void check_board(const Board& board, const Profile& profile, const Link& link) {
 }
 
 Profile on_board(Profile profile, const Board& board) {
+  PowerRules& power = profile.power;
+  // Where the rise is not known, the data must also be in time for a supply that rises at once.
+  if (const auto latest = power.vdd_to_data.max) {
+    const Micros rails = power.rail_gap * static_cast<int>(power.rails.size() - 1);
+    const Micros needed = std::max({power.vdd_to_data.min, power.vdd_to_pins, rails});
+    power.vdd_rise = std::min(power.vdd_rise, (*latest - needed) / 2);
+  }
+  power.vdd_rise = board.vdd_rise.value_or(power.vdd_rise);
   if (!board.duty_percent) return profile;
   Range& duty = profile.backlight.duty_percent;
   if (profile.backlight.own_driver &&

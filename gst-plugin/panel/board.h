@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ext/lines/brightness_curve.h"
 #include "panel/link.h"
 #include "panel/profile.h"
 
@@ -47,14 +48,20 @@ struct LinkWiring {
 
 struct Board {
   std::string file;
+  std::string text;  // its bytes, for the guardian
   std::optional<int64_t> clock_hz;
   std::optional<double> refresh_hz;
+  bool clock_moves = false;
+  int wired_bits = 0;  // of each colour on an RGB bus; 0 for all
+  std::optional<Micros> vdd_rise;
   LinkWiring link;
   Micros drain{0};  // how long the device goes on sending after it has taken the last byte
   PerSignal<std::optional<GpioWiring>> gpio;
   std::optional<PwmWiring> pwm;
   std::optional<PwmWiring> analog_pwm;
   std::string backlight_device;
+  ext::CurveKind curve = ext::CurveKind::Auto;
+  std::string kernel_lamp;  // not from the file: a lamp that is borrowed from the panel's driver
   std::optional<Range> duty_percent;
 
   // The signals that the board can drive or read.

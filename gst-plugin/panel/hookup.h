@@ -10,6 +10,8 @@ struct Hookup {
   Board board;
   Link link;
   SignalSet wired;  // the signals that the sink drives or reads
+  // A console starts the link again when the sink is gone, so the supply has to stay on.
+  bool console_takes_link = false;
 };
 
 }  // namespace lvds

@@ -5,6 +5,7 @@ core_sources += files(
   'link.cpp',
   'mode.cpp',
   'mode_choice.cpp',
+  'own_files.cpp',
   'profile.cpp',
   'profile_reader.cpp',
   'profile_rsds.cpp',

@@ -20,6 +20,11 @@ double even_rate(double refresh_hz, double fps) {
                            : fps / std::round(fps / refresh_hz);
 }
 
+// The same where frames take turns between two lengths, such as 3 and 2 refreshes.
+double pulldown_rate(double refresh_hz, double fps) {
+  return fps * (std::floor(refresh_hz / fps) + 0.5);
+}
+
 int64_t home_clock(const Profile& profile, const ClockChoice& clock) {
   return clock.fixed_hz.value_or(std::llround(profile.timing.clock_hz.typical));
 }
@@ -57,7 +62,8 @@ std::vector<double> targets_for(const Band& band, double fps) {
   const double multiple = std::round(rate.typical / fps);
   const double divisor = std::round(fps / rate.typical);
   for (int step = -3; step <= 3; ++step) {
-    for (const double target : {fps * (multiple + step), fps / std::max(1.0, divisor + step)}) {
+    for (const double target : {fps * (multiple + step), fps * (multiple + step + 0.5),
+                                fps / std::max(1.0, divisor + step)}) {
       if (rate.contains(target) && !holds(targets, target)) targets.push_back(target);
     }
   }
@@ -71,9 +77,11 @@ double distance_from_typical(const Profile& profile, const Mode& mode) {
 
 auto rank_for_video(const Profile& profile, const Mode& mode, double fps, int64_t home) {
   const double rate = mode.refresh_hz();
-  const double breaks = cadence_breaks(rate, fps);
+  const double breaks = cadence_cost(rate, fps);
   // Rates that count as even stand for the even rate itself, so that the most exact of them wins.
-  const double counted = breaks == 0 ? even_rate(rate, fps) : rate;
+  const double counted = breaks == 0               ? even_rate(rate, fps)
+                         : breaks == kPulldownCost ? pulldown_rate(rate, fps)
+                                                   : rate;
   const double from_nominal = std::abs(counted - profile.bands[mode.band].rate_hz.typical);
   return std::tuple{std::llround(breaks * 1e6),
                     std::llround(from_nominal * 1e6),
@@ -126,6 +134,13 @@ double cadence_breaks(double refresh_hz, double fps) {
   const double even = even_rate(refresh_hz, fps);
   const double error = std::abs(refresh_hz - even);
   return error <= even * kSameRate ? 0 : error * std::max(1.0, fps / even);
+}
+
+double cadence_cost(double refresh_hz, double fps) {
+  const double breaks = cadence_breaks(refresh_hz, fps);
+  const double drift = std::abs(refresh_hz - pulldown_rate(refresh_hz, fps));
+  if (refresh_hz < fps) return breaks;
+  return std::min(breaks, kPulldownCost + (drift <= refresh_hz * kSameRate ? 0 : drift));
 }
 
 Mode choose_mode(const Profile& profile, double fps, const ClockChoice& clock) {

@@ -15,7 +15,11 @@ struct ClockChoice {
 // How often a second a frame is held longer or shorter than the others.
 double cadence_breaks(double refresh_hz, double fps);
 
-// The mode with the fewest cadence breaks. An `fps` of 0 gives the panel's default.
+// What a cadence costs, in breaks a second. A regular 3:2 counts as one break in ten seconds.
+inline constexpr double kPulldownCost = 0.1;
+double cadence_cost(double refresh_hz, double fps);
+
+// The mode whose cadence costs least. An `fps` of 0 gives the panel's default.
 Mode choose_mode(const Profile& profile, double fps, const ClockChoice& clock = {});
 
 // The mode at this refresh rate, or an Error that lists the rates that the panel takes.

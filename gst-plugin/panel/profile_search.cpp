@@ -1,11 +1,11 @@
 #include "panel/profile_search.h"
 
-#include <dlfcn.h>
 #include <glib.h>
 
 #include <filesystem>
 
 #include "config.h"
+#include "panel/own_files.h"
 #include "panel/text_file.h"
 
 namespace lvds {
@@ -13,25 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The plugin or the program that holds this code.
-fs::path own_file() {
-  Dl_info info{};
-  std::error_code ignored;
-  const bool in_library = dladdr(reinterpret_cast<void*>(&own_file), &info) != 0 &&
-                          std::string_view(info.dli_fname).ends_with(".so");
-  return fs::canonical(in_library ? info.dli_fname : "/proc/self/exe", ignored);
-}
-
-fs::path installed_folder() {
-  // Relative places first, so that a build tree, a moved prefix and a DESTDIR use their own.
-  fs::path folder = own_file().parent_path();
-  std::error_code ignored;
-  for (int up = 0; up < 4; ++up, folder = folder.parent_path()) {
-    if (fs::exists(folder / "meson-info", ignored)) return folder / "profiles";
-    if (fs::exists(folder / LVDS_PROFILE_SUBDIR, ignored)) return folder / LVDS_PROFILE_SUBDIR;
-  }
-  return LVDS_PROFILE_DIR;
-}
+fs::path installed_folder() { return own_files("profiles", LVDS_PROFILE_SUBDIR, LVDS_PROFILE_DIR); }
 
 using Found = std::map<std::string, std::string>;
 

@@ -14,12 +14,9 @@ constexpr double kAnalogHz = 20'000;
 // Longer than any lamp's rule; it keeps a damaged record out of the arithmetic.
 constexpr Micros kLongestDebt = std::chrono::hours(24);
 
-Micros monotonic_now() {
-  return std::chrono::duration_cast<Micros>(std::chrono::steady_clock::now().time_since_epoch());
-}
-
-std::unique_ptr<ext::DutyOutput> open(const std::optional<PwmWiring>& pwm) {
-  return pwm ? ext::open_pwm(pwm->chip, pwm->channel, pwm->inverted) : nullptr;
+std::unique_ptr<ext::DutyOutput> open(const std::optional<PwmWiring>& pwm, ext::Fd inherited) {
+  return pwm ? ext::open_pwm(pwm->chip, pwm->channel, pwm->inverted, std::move(inherited))
+             : nullptr;
 }
 
 std::unique_ptr<ext::Line> open(const GpioWiring& line, Signal signal, ext::Fd inherited) {
@@ -33,16 +30,23 @@ std::unique_ptr<ext::Line> open(const GpioWiring& line, Signal signal, ext::Fd i
 
 }  // namespace
 
-BoardLines::BoardLines(Board board)
+Micros monotonic_now() {
+  return std::chrono::duration_cast<Micros>(std::chrono::steady_clock::now().time_since_epoch());
+}
+
+BoardLines::BoardLines(Board board, const Range& duty, std::map<Signal, ext::Fd> inherited)
     : board_(std::move(board)),
       pwm_hz_(board_.pwm.value_or(PwmWiring{}).frequency_hz.value_or(kIdlePwmHz)) {
   // Everything is taken before anything is driven, so a second sink fails without a trace.
   for (const Signal signal : all_signals()) {
-    if (const auto& wiring = board_.gpio[signal]) lines_[signal] = open(*wiring, signal, ext::Fd());
+    if (const auto& wiring = board_.gpio[signal])
+      lines_[signal] = open(*wiring, signal, std::move(inherited[signal]));
   }
-  dimmer_ = board_.backlight_device.empty() ? open(board_.pwm)
-                                            : ext::open_backlight(board_.backlight_device);
-  analog_ = open(board_.analog_pwm);
+  dimmer_ = board_.backlight_device.empty()
+                ? open(board_.pwm, std::move(inherited[Signal::Duty]))
+                : ext::open_backlight(board_.backlight_device, {board_.curve, duty.min, duty.max},
+                                      std::move(inherited[Signal::Duty]));
+  analog_ = open(board_.analog_pwm, std::move(inherited[Signal::AnalogDuty]));
 
   for (const Signal signal : all_signals()) {
     if (!lines_[signal]) continue;
@@ -62,7 +66,27 @@ BoardLines::BoardLines(Board board)
     if (!output->was_lit()) set(signal, 0);
   }
   if (lines_[Signal::Vdd]) off_since_.emplace(lines_[Signal::Vdd]->identity());
-  if (dimmer_) debt_.emplace(dimmer_->identity());
+  if (board_.kernel_lamp.empty()) return;
+  found_on_[Signal::Backlight] = lamp_.emplace(board_.kernel_lamp).is_lit();
+  if (!found_on_[Signal::Backlight]) lamp_->darken();
+}
+
+BoardLines::~BoardLines() {
+  try {
+    if (lamp_) lamp_->give_back(false);
+  } catch (const std::exception&) {
+    return;  // it stays dark
+  }
+}
+
+std::vector<std::pair<Signal, int>> BoardLines::claims() const {
+  std::vector<std::pair<Signal, int>> held;
+  for (const Signal signal : all_signals()) {
+    if (lines_[signal]) held.emplace_back(signal, lines_[signal]->descriptor().get());
+  }
+  if (dimmer_) held.emplace_back(Signal::Duty, dimmer_->descriptor().get());
+  if (analog_) held.emplace_back(Signal::AnalogDuty, analog_->descriptor().get());
+  return held;
 }
 
 bool BoardLines::inverted(Signal signal) const {
@@ -74,15 +98,21 @@ Micros BoardLines::off_for() const {
   return since ? std::max(Micros(0), monotonic_now() - Micros(*since)) : Micros(0);
 }
 
-Micros BoardLines::deep_dimming_debt() const {
-  return std::min(kLongestDebt, Micros(debt_ ? debt_->get().value_or(0) : 0));
+Micros BoardLines::recall_deep_dimming_debt() {
+  Micros debt{0};
+  if (!dimmer_) return debt;
+  debts_.emplace_back(dimmer_->identity());
+  debts_.push_back(ext::Record::lasting(dimmer_->identity()));
+  for (const ext::Record& record : debts_) debt = std::max(debt, Micros(record.get().value_or(0)));
+  return std::min(kLongestDebt, debt);
 }
 
 void BoardLines::keep_deep_dimming_debt(Micros debt) const {
-  if (debt_) debt_->set(debt.count());
+  for (const ext::Record& record : debts_) record.set(debt.count());
 }
 
-void BoardLines::set(Signal signal, double value) {
+double BoardLines::set(Signal signal, double value) {
+  if (lamp_ && signal == Signal::Backlight) value != 0 ? lamp_->give_back(true) : lamp_->darken();
   const bool is_supply = signal == Signal::Vdd && off_since_;
   if (is_supply && value != 0) off_since_->set({});
   if (lines_[signal] && signal != Signal::LampStatus)
@@ -91,10 +121,12 @@ void BoardLines::set(Signal signal, double value) {
 
   if (signal == Signal::Duty) duty_ = value;
   if (signal == Signal::PwmHz) pwm_hz_ = value;
-  if (dimmer_ && (signal == Signal::Duty || signal == Signal::PwmHz)) dimmer_->set(duty_, pwm_hz_);
+  if (dimmer_ && signal == Signal::Duty) return dimmer_->set(duty_, pwm_hz_);
+  if (dimmer_ && signal == Signal::PwmHz) dimmer_->set(duty_, pwm_hz_);
   if (analog_ && signal == Signal::AnalogDuty) {
     analog_->set(value, board_.analog_pwm.value_or(PwmWiring{}).frequency_hz.value_or(kAnalogHz));
   }
+  return value;
 }
 
 bool BoardLines::lamp_failed() const {

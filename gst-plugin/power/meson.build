@@ -1,7 +1,11 @@
 core_sources += files(
   'board_lines.cpp',
   'dimmer.cpp',
+  'guardian.cpp',
+  'host_switch.cpp',
+  'power_down.cpp',
   'sequencer.cpp',
   'supervisor.cpp',
   'trace.cpp',
+  'trace_file.cpp',
 )

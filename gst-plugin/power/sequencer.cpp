@@ -31,7 +31,10 @@ Sequencer::Sequencer(const Profile& profile, const SignalSet& wired, ControlPort
       wired_(wired),
       port_(port),
       dimmer_(profile.backlight) {
-  for (const Signal signal : all_signals()) changed_[signal] = port_.now() + kLongAgo;
+  for (const Signal signal : all_signals()) {
+    changed_[signal] = port_.now() + kLongAgo;
+    has_[signal] = has_[signal] || wired[signal];
+  }
 }
 
 void Sequencer::adopt(const SignalSet& levels, Micros off_since) {
@@ -44,6 +47,20 @@ void Sequencer::adopt(const SignalSet& levels, Micros off_since) {
   // The link may be running too. It counts as claimed until its owner has stopped it.
   if (going_down_) changed_[Signal::Backlight] = port_.now();
   claimed_ = going_down_;
+  if (parked_) park();
+}
+
+void Sequencer::park() {
+  parked_ = on_ = true;
+  if (!claimed_ || !high(Signal::Vdd)) return;
+  going_down_ = must_stop_data_ = false;
+  wants_data_ = true;
+  if (!pins_since_) pins_since_ = port_.now();
+}
+
+void Sequencer::link_restarted() {
+  dark_ = rests_ = false;
+  confirmed_.reset();
 }
 
 void Sequencer::set(Signal signal, double value) {
@@ -80,6 +97,7 @@ void Sequencer::data_stopped() {
 
 std::optional<Micros> Sequencer::run() {
   deadline_.reset();
+  rests_ = false;
   if (!on_ && high(Signal::Vdd)) going_down_ = true;
   if (going_down_) go_down();
   if (on_ && !going_down_) go_up();
@@ -89,19 +107,36 @@ std::optional<Micros> Sequencer::run() {
 void Sequencer::go_up() {
   const PowerRules& rules = profile_.power;
   const bool powered = wired_[Signal::Vdd];
+  const Micros rise = powered ? rules.vdd_rise : 0us;
   Signal before = Signal::Vdd;
   for (const Signal rail : rules.rails) {
-    const Micros delay = rail == Signal::Vdd ? rules.off_time : rules.rail_gap;
+    const Micros delay = rail == Signal::Vdd
+                             ? rules.off_time
+                             : rules.rail_gap + (before == Signal::Vdd ? rise : 0us);
     if (!high(rail) && !waited(changed_[before], delay, wired_[rail])) return;
     set(rail, 1);
     before = rail;
   }
-  if (!pins_since_ && !waited(changed_[Signal::Vdd], rules.vdd_to_pins, powered)) return;
-  drive_pins();
+  if (!pins_since_ && !waited(changed_[Signal::Vdd], rise + rules.vdd_to_pins, powered)) return;
+  if (!parked_ || !pins_since_) drive_pins();
   if (!pins_since_) pins_since_ = port_.now();
-  wants_data_ = wants_data_ || (waited(changed_[Signal::Vdd], rules.vdd_to_data.min, powered) &&
-                                waited(*pins_since_, 0us, powered));
+  wants_data_ =
+      wants_data_ || (waited(changed_[Signal::Vdd], rise + rules.vdd_to_data.min, powered) &&
+                      waited(*pins_since_, 0us, powered));
+  if (parked_ || dark_) return rest();
   if (confirmed_) run_lamp();
+}
+
+void Sequencer::rest() {
+  lamp_off();
+  const Micros since = changed_[Signal::Backlight];
+  if (parked_) {
+    set(Signal::AnalogDuty, 0);
+    if (!waited(since, 0us, wired_[Signal::InverterPower])) return;
+    set(Signal::InverterPower, 0);
+  }
+  rests_ =
+      wants_data_ && waited(since, profile_.power.backlight_to_data_off, wired_[Signal::Backlight]);
 }
 
 void Sequencer::drive_pins() {

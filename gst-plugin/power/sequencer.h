@@ -41,6 +41,14 @@ class Sequencer {
   void inherit_deep_dimming_debt(Micros debt) { dimmer_.inherit_debt(debt); }
 
   void set_power(bool on) { on_ = on; }
+  // For a link that another will go on driving: the lamp goes off for good, and the supply stays or
+  // comes on. Before adopt(), nothing that is found on goes down but the lamp.
+  void park();
+  // The lamp goes off until link_restarted(), and then waits for its delay again.
+  void darken() { dark_ = true; }
+  void link_restarted();
+  // After park() or darken(): the panel has power, and its link may pause.
+  [[nodiscard]] bool rests() const { return rests_; }
   void set_wish(const Wish& wish) { wish_ = wish; }
   void set_lamp_status(bool failed);
 
@@ -69,6 +77,7 @@ class Sequencer {
   void go_up();
   void go_down();
   void run_lamp();
+  void rest();
   void lamp_off();
   void drive_pins();
   void drive_odsel();
@@ -89,6 +98,9 @@ class Sequencer {
   PerSignal<double> level_;
   PerSignal<Micros> changed_;
   bool on_ = false;
+  bool parked_ = false;
+  bool dark_ = false;
+  bool rests_ = false;
   bool going_down_ = false;
   bool wants_data_ = false;
   bool claimed_ = false;

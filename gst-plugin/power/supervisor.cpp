@@ -30,20 +30,26 @@ Supervisor::Supervisor(const Hookup& hookup, ext::Device& device, const std::str
       simulated_(device.traits().simulated),
       fail_(std::move(fail)),
       warn_(std::move(warn)),
-      trace_(traced_signals(hookup)),
-      sequencer_(hookup.profile, hookup.wired, *this) {
-  if (!trace.empty()) trace_file_.emplace(trace);
+      sequencer_(hookup.profile, hookup.wired, *this),
+      disk_(simulated_ ? nullptr : "lvds-disk") {
   if (!simulated_) {
-    const BoardLines& lines = lines_.emplace(hookup.board);
+    BoardLines& lines = lines_.emplace(hookup.board, hookup.profile.backlight.duty_percent);
     const Micros off_for = lines.off_for();
     sequencer_.adopt(lines.found_on(), Supervisor::now() - off_for);
-    debt_kept_ = lines.deep_dimming_debt();
+    if (hookup.profile.backlight.deep_dimming) debt_kept_ = lines.recall_deep_dimming_debt();
     sequencer_.inherit_deep_dimming_debt(debt_kept_);
   }
   PerSignal<double> initial;
   for (const Signal signal : all_signals()) initial[signal] = sequencer_.level(signal);
   initial[Signal::Frame] = -1;
-  trace_text_ = trace_.header(initial);
+  if (!trace.empty()) {
+    // A real panel plays on without its trace. In a simulation it is part of the result, and is
+    // written under the lock.
+    trace_.emplace(trace, traced_signals(hookup), initial, disk_, [this](const ext::Error& error) {
+      if (!simulated_) return warn_(error.what());
+      if (!fault_) fault_ = std::make_exception_ptr(error);
+    });
+  }
   if (!simulated_) watcher_ = std::thread([this] { watch(); });
 }
 
@@ -63,39 +69,31 @@ Micros Supervisor::now() {
 
 void Supervisor::set(Signal signal, double value) {
   try {
-    if (lines_) lines_->set(signal, value);
+    if (lines_) value = lines_->set(signal, value);
   } catch (const std::exception&) {
     // The other lines must still go down in order.
     if (!fault_) fault_ = std::current_exception();
     off_requested_ = true;
   }
+  if (signal == Signal::Duty) duty_ = value;
   record(signal, value);
 }
 
 void Supervisor::record(Signal signal, double value) {
   if (listener_ != nullptr) listener_->on_signal(now(), signal, value);
-  if (!trace_file_) return;
-  trace_text_ += trace_.change(now(), signal, value);
-  trace_started_ = true;
-}
-
-// After each step, never inside one: a slow disk must not come between two lines.
-void Supervisor::write_trace() {
-  if (!trace_file_ || !trace_started_ || trace_text_.empty()) return;
-  try {
-    trace_file_->append(std::exchange(trace_text_, {}));
-  } catch (const std::exception&) {
-    if (!fault_) fault_ = std::current_exception();
-    trace_file_.reset();
-  }
+  if (trace_) trace_->add(now(), signal, value);
 }
 
 void Supervisor::step() {
-  if (off_requested_) sequencer_.set_power(false);
+  if (off_requested_ && hookup_.console_takes_link && !std::exchange(parked_, true))
+    sequencer_.park();
+  if (off_requested_ && !parked_) sequencer_.set_power(false);
   const std::optional<Micros> before = std::exchange(deadline_, sequencer_.run());
   if (const Micros debt = sequencer_.deep_dimming_debt();
       lines_ && std::exchange(debt_kept_, debt) != debt) {
-    lines_->keep_deep_dimming_debt(debt);
+    disk_.post([this, debt] {
+      if (lines_) lines_->keep_deep_dimming_debt(debt);
+    });
   }
   if (off_requested_ && !sequencer_.wants_data()) device_.give_up();
   changed_.notify_all();
@@ -103,7 +101,7 @@ void Supervisor::step() {
 }
 
 void Supervisor::report(Lock& lock) {
-  write_trace();
+  if (trace_) trace_->send();
   const std::exception_ptr fault = std::exchange(fault_, nullptr);
   const bool restarted =
       std::exchange(restarts_reported_, sequencer_.lamp_restarts()) != sequencer_.lamp_restarts();
@@ -127,6 +125,7 @@ void Supervisor::run_until(Lock& lock, Condition done) {
 void Supervisor::watch() {
   pthread_setname_np(pthread_self(), "lvds-power");
   ext::block_write_signals();
+  if (!claims().empty() || hookup_.wired[Signal::Backlight]) ext::make_urgent(ext::Urgency::Power);
   Lock lock(mutex_);
   while (!quit_) {
     try {
@@ -159,7 +158,29 @@ void Supervisor::apply(const Demand& demand) {
 
 void Supervisor::wait_until_link_may_stop() {
   Lock lock(mutex_);
-  run_until(lock, [&] { return sequencer_.must_stop_data() || !sequencer_.has_data(); });
+  run_until(lock, [&] {
+    return parked_ ? sequencer_.rests() : sequencer_.must_stop_data() || !sequencer_.has_data();
+  });
+}
+
+void Supervisor::link_runs_on() {
+  const Lock lock(mutex_);
+  parked_ = off_requested_ = true;
+  sequencer_.park();
+  step();
+}
+
+void Supervisor::darken() {
+  Lock lock(mutex_);
+  last_progress_.reset();
+  sequencer_.darken();
+  run_until(lock, [&] { return sequencer_.rests() || sequencer_.must_stop_data(); });
+}
+
+void Supervisor::link_restarted() {
+  const Lock lock(mutex_);
+  sequencer_.link_restarted();
+  sent_ = 0;
 }
 
 void Supervisor::link_stopped() {
@@ -172,7 +193,7 @@ void Supervisor::link_stopped() {
 bool Supervisor::power_up(const Demand& first) {
   Lock lock(mutex_);
   apply(first);
-  sequencer_.set_power(!off_requested_);
+  if (!off_requested_) sequencer_.set_power(true);
   run_until(lock, [&] { return off_requested_ || sequencer_.wants_data(); });
   if (off_requested_) return false;
   sequencer_.data_claimed();
@@ -196,9 +217,9 @@ bool Supervisor::end_refresh(const Demand& demand) {
   Lock lock(mutex_);
   simulated_ns_ += demand.mode.period_ns();
   last_progress_ = now();
-  // Such a device has sent a whole refresh, and is sure to have started, only at its second return.
-  const bool too_soon = !std::exchange(sent_any_, true) && hookup_.wired[Signal::Backlight] &&
-                        device_.traits().returns_at_start;
+  // Some devices return before they have sent a whole refresh, and are sure to have started.
+  const double early = device_.traits().lag + (device_.traits().returns_at_start ? 1 : 0);
+  const bool too_soon = hookup_.wired[Signal::Backlight] && static_cast<double>(sent_++) < early;
   if (!simulated_ && !off_requested_ && !too_soon) {
     sequencer_.data_confirmed();
     step();
@@ -209,14 +230,17 @@ bool Supervisor::end_refresh(const Demand& demand) {
 
 bool Supervisor::must_stop_link() {
   const Lock lock(mutex_);
+  if (parked_) return sequencer_.rests();
   return simulated_ ? off_requested_ : sequencer_.must_stop_data();
 }
 
 void Supervisor::wait_until_off() {
   Lock lock(mutex_);
-  run_until(lock, [&] { return sequencer_.is_off(); });
+  run_until(lock, [&] { return parked_ ? sequencer_.rests() : sequencer_.is_off(); });
   if (listener_ != nullptr) listener_->on_end(now());
   report(lock);
+  lock.unlock();
+  disk_.flush();
 }
 
 void Supervisor::request_off() {
@@ -233,7 +257,11 @@ bool Supervisor::holds_full_duty() {
 
 double Supervisor::level(Signal signal) {
   const Lock lock(mutex_);
-  return sequencer_.level(signal);
+  return signal == Signal::Duty ? duty_ : sequencer_.level(signal);
+}
+
+std::vector<std::pair<Signal, int>> Supervisor::claims() const {
+  return lines_ ? lines_->claims() : std::vector<std::pair<Signal, int>>{};
 }
 
 }  // namespace lvds

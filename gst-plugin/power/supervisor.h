@@ -10,7 +10,7 @@
 #include "panel/hookup.h"
 #include "power/board_lines.h"
 #include "power/sequencer.h"
-#include "power/trace.h"
+#include "power/trace_file.h"
 
 namespace lvds {
 
@@ -36,6 +36,11 @@ class Supervisor : private ControlPort {
   // The presenting thread's side, in the order of the calls.
   void wait_until_link_may_stop();
   void link_stopped();
+  // The link could not be stopped, so the supply stays on with the lamp dark.
+  void link_runs_on();
+  // Around a mode set: returns when the lamp has been dark for long enough, or is going down.
+  void darken();
+  void link_restarted();
   // Returns when data is due, or false if the panel is to stay off.
   bool power_up(const Demand& first);
   // On the frame boundary.
@@ -49,6 +54,7 @@ class Supervisor : private ControlPort {
   void request_off();
   bool holds_full_duty();
   double level(Signal signal);
+  [[nodiscard]] std::vector<std::pair<Signal, int>> claims() const;
 
  private:
   using Lock = std::unique_lock<std::mutex>;
@@ -56,7 +62,6 @@ class Supervisor : private ControlPort {
   Micros now() override;
   void set(Signal signal, double value) override;
   void record(Signal signal, double value);
-  void write_trace();
   void apply(const Demand& demand);
   void step();
   template <typename Condition>
@@ -70,29 +75,29 @@ class Supervisor : private ControlPort {
   const bool simulated_;
   Fail fail_;
   Warn warn_;
-  std::optional<ext::OutputFile> trace_file_;
   std::optional<BoardLines> lines_;
+  std::optional<TraceFile> trace_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 
   // Lock order: this, then the virtual panel's.
-  std::mutex mutex_;
+  ext::UrgentMutex mutex_;
   std::condition_variable changed_;
   std::condition_variable to_watcher_;
   double simulated_ns_ = 0;
-  TraceWriter trace_;
-  std::string trace_text_;
-  bool trace_started_ = false;
   Sequencer sequencer_;
   std::optional<Micros> deadline_;
   Micros debt_kept_{0};
   std::optional<Mode> mode_;
   int64_t frame_ = -1;
-  bool sent_any_ = false;
+  int64_t sent_ = 0;  // since the link last started
+  double duty_ = 0;   // as the board really has it
+  bool parked_ = false;
   std::optional<Micros> last_progress_;  // while the link runs
   std::exception_ptr fault_;
   int restarts_reported_ = 0;
   bool off_requested_ = false;
   bool quit_ = false;
+  ext::Courier disk_;  // after all that its work uses
   std::thread watcher_;
 };
 

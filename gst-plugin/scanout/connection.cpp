@@ -2,8 +2,11 @@
 
 #include <filesystem>
 
+#include "ext/lines/kernel_lamp.h"
 #include "panel/profile_search.h"
 #include "panel/source/tree_node.h"
+#include "picture/stages/gamut.h"
+#include "power/guardian.h"
 #include "scanout/native_profile.h"
 #include "wire/framer.h"
 
@@ -37,6 +40,11 @@ void check_paths(const Settings& settings) {
   }
 }
 
+bool may_be_guarded(const Settings& settings) {
+  const std::string& path = settings.device.path;
+  return !settings.board.empty() || path == "auto" || path.starts_with("/dev/");
+}
+
 Error needs_panel() {
   return settings_error(
       "panel=auto needs a KMS, V4L2 or fbdev device to ask. Set panel to the path "
@@ -56,11 +64,13 @@ Connection::Connection(const Settings& wanted) : settings(wanted) {
         "lvdsdec or `lvds-panel check`.");
   }
   check_paths(settings);
+  if (may_be_guarded(settings)) Guardian::wait_for_others();
   open();
+  share_with_kernel();
   choose_format();
   check_board(board, profile, link);
   profile = on_board(profile, board);
-  wired = device->traits().simulated ? profile.signals() : board.wired();
+  if (device->traits().simulated) wired = profile.signals();
   if (virtual_panel != nullptr) virtual_panel->connect_panel(profile, link, wire);
   if (auto* stream = dynamic_cast<ext::Stream*>(device.get()))
     stream->set_up(stream_setup(profile, link, board, device->traits().pace));
@@ -86,6 +96,38 @@ void Connection::open() {
   // The tree's panel hangs on a display controller, and not on a V4L2 output.
   profile = native_profile(device->native(), device->traits().name,
                            device->traits().takes_raster ? "" : kRunningTree);
+}
+
+ext::HostPanel Connection::host() const {
+  ext::HostPanel found = device->traits().host;
+  if (wired[Signal::Backlight] || !ext::KernelLamp::can_borrow(found.lamp)) found.lamp.clear();
+  return found;
+}
+
+bool Connection::lamp_is_out_of_reach() const {
+  return kernel_switches() && !wired[Signal::Backlight] && host().lamp.empty();
+}
+
+void Connection::share_with_kernel() {
+  const ext::Traits& traits = device->traits();
+  wired = board.wired();
+  if (wired[Signal::Vdd]) board.kernel_lamp = host().lamp;
+  wired = board.wired();
+  console_takes_link = traits.host.console && wired[Signal::Vdd];
+  if (console_takes_link) {
+    warnings.push_back(cat("The console of ", traits.name,
+                           " drives the link whenever the sink does not, so the panel's supply "
+                           "stays on after the stop, with the lamp dark. Boot with "
+                           "drm_kms_helper.fbdev_emulation=0 to have it switched off."));
+  }
+  if (traits.host.real && !wired[Signal::Backlight] && host().lamp.empty() &&
+      !traits.host.lamp.empty()) {
+    warnings.push_back(
+        cat("The sink cannot keep the lamp dark while the link starts or stops, so it avoids a "
+            "change of mode or "
+            "format. Give this user write access to brightness and bl_power in ",
+            traits.host.lamp, "."));
+  }
 }
 
 void Connection::choose_format() {
@@ -115,10 +157,12 @@ void Connection::choose_format() {
   for (const int bits : profile.depths) {
     if (asked == 0 && bits < link.depth && bits >= 8) shallower.push_back(bits);
   }
-  if (lanes && !traits.takes_raster && !shallower.empty()) link.depth = shallower[0];
+  const int bus_bits = board.wired_bits != 0 ? board.wired_bits : traits.best_bits;
+  if ((lanes ? !traits.takes_raster : link.depth > bus_bits) && !shallower.empty())
+    link.depth = shallower[0];
   const int word_bits = profile.rsds ? 26 : 7 * link.lanes();
-  wire.pixels =
-      device->choose_format({profile.width, profile.height, lanes, lanes ? word_bits : link.depth});
+  wire.pixels = device->choose_format({profile.width, profile.height, lanes,
+                                       lanes ? word_bits : link.depth, lamp_is_out_of_reach()});
   depth.bits = link.depth;
   if (!lanes && wire.pixels && wire.pixels->depth() < link.depth) {
     if (settings.bit_depth == 10) {
@@ -128,6 +172,7 @@ void Connection::choose_format() {
     if (!shallower.empty()) link.depth = shallower[0];
     depth.bits = wire.pixels->depth() >= 8 ? 8 : 6;
   }
+  if (!lanes && board.wired_bits != 0) depth.bits = std::min(depth.bits, board.wired_bits);
   depth.five_bit_red_blue = !lanes && wire.pixels && wire.pixels->rgb[0].bits < 6;
 
   wire.link = link;
@@ -165,6 +210,13 @@ void Connection::check(const Controls& controls) const {
   need(controls.no_signal_pattern, Signal::NoSignalPattern, "no-signal-pattern=true", "false");
   need(controls.analog_dimming != Controls{}.analog_dimming, Signal::AnalogDuty, "analog-dimming",
        "only the default, 50; use dimming");
+  if (controls.picture.colour_correction &&
+      !(profile.optics.colours && holds_white(*profile.optics.colours))) {
+    throw settings_error(
+        profile.name,
+        " cannot take colour-correction=true: its profile lacks a red, green, blue and white that "
+        "can be mixed to D65. Add them under [optics], or use false.");
+  }
   for (const Band& band : profile.bands) {
     if (controls.picture.overdrive != Overdrive::Software || band.overdrive ||
         profile.optics.grey_to_grey_ms)
@@ -176,7 +228,8 @@ void Connection::check(const Controls& controls) const {
 }
 
 int Connection::phases() const {
-  return (profile.rsds && wire.lanes) || device->traits().needs_two_buffers ? 2 : 1;
+  const int queued = device->traits().queue_depth;
+  return profile.rsds && wire.lanes ? queued + queued % 2 : queued;
 }
 
 bool Connection::switches_power() const {

@@ -21,7 +21,18 @@ struct Connection : Hookup {
   // Whether the sink, and not the kernel, switches the panel or its backlight.
   [[nodiscard]] bool switches_power() const;
 
+  // Whether a mode set would cut the panel's supply, or stop its link, outside the sequencer's
+  // reach.
+  [[nodiscard]] bool kernel_switches() const {
+    return device->traits().host.real && !wired[Signal::Vdd];
+  }
+  // What the kernel has of the panel, with a lamp only if the sink is to borrow it.
+  [[nodiscard]] ext::HostPanel host() const;
+  // Whether the lamp would stay lit through a mode set.
+  [[nodiscard]] bool lamp_is_out_of_reach() const;
+
   Settings settings;
+  std::vector<std::string> warnings;
   WireFormat wire;
   PixelDepth depth;  // what reaches the panel
   std::unique_ptr<ext::Device> device;
@@ -30,6 +41,7 @@ struct Connection : Hookup {
  private:
   void open();
   void choose_format();
+  void share_with_kernel();
 };
 
 }  // namespace lvds

@@ -14,6 +14,7 @@ using std::chrono::steady_clock;
 constexpr int64_t kBehindNs = 250'000'000;
 constexpr auto kReaderPatience = 500ms;
 constexpr auto kReleaseWait = 500ms;
+constexpr size_t kMostObserved = 64;
 
 std::optional<std::chrono::milliseconds> patience_of(const Connection& connection) {
   const ext::Pace pace = connection.device->traits().pace;
@@ -27,10 +28,11 @@ std::optional<std::chrono::milliseconds> patience_of(const Connection& connectio
 Handover::Handover(const Connection& connection)
     : pace_(connection.device->traits().pace),
       returns_at_start_(connection.device->traits().returns_at_start),
+      lag_(connection.device->traits().lag),
       phases_(connection.phases()),
       patience_(patience_of(connection)),
       // V4L2 drivers start at their second buffer, and data is due soon after VDD.
-      lineup_(phases_, patience_ == 0ms ? phases_ : 0) {}
+      lineup_(phases_, patience_ == 0ms ? phases_ : 0, pace_ != ext::Pace::None) {}
 
 template <typename Condition>
 Outcome Handover::wait(Lock& lock, Condition done) {
@@ -39,39 +41,62 @@ Outcome Handover::wait(Lock& lock, Condition done) {
   return done() ? Outcome::Done : Outcome::Interrupted;
 }
 
+void Handover::unlock(Lock& lock) {
+  const std::vector<Picture> discarded = lineup_.take_discarded();
+  lock.unlock();
+}
+
+void Handover::follow_device(int64_t clock_ahead_ns) {
+  for (const auto& [index, time] : std::exchange(observed_, {})) {
+    const int64_t on_clock =
+        std::chrono::nanoseconds(time.time_since_epoch()).count() + clock_ahead_ns;
+    lineup_.stats().underruns += lineup_.timeline().observe(index, on_clock);
+  }
+}
+
 void Handover::queue(Lock& lock, Picture picture, const std::optional<PictureTime>& time) {
   std::erase_if(lent_, [](const Loan& loan) { return loan.buffer.expired(); });
-  lent_.push_back({picture.frame, picture.frame->hold()});
+  lent_.push_back({picture.frame, picture.frame->hold(), picture.frame->format().modifier == 0});
   added_id_ = lineup_.add(std::move(picture), time);
-  lock.unlock();
+  unlock(lock);
   to_drawer_.notify_one();
   to_presenter_.notify_one();
 }
 
-Outcome Handover::add_still(Picture picture, bool sync) {
+Outcome Handover::add_still(Picture picture, Pacer pacer) {
   Lock lock(mutex_);
   if (stopped_) return Outcome::Stopped;
   end_playing();
-  lineup_.set_synced(sync);
-  // Without sync the timestamps alone decide, so only a panel that must be fed gets a preroll.
-  if (sync || patience_ == 0ms) queue(lock, std::move(picture), {});
+  lineup_.set_pacer(pacer);
+  // Where the timestamps alone decide, only a panel that must be fed gets a preroll.
+  if (pacer != Pacer::Stamps || patience_ == 0ms) queue(lock, std::move(picture), {});
   return Outcome::Done;
 }
 
-Outcome Handover::add(Picture picture, const PictureTime& time, GstClock* clock) {
+Outcome Handover::add(Picture picture, const PictureTime& time, Pacer pacer, GstClock* clock) {
   Lock lock(mutex_);
-  lineup_.set_synced(clock != nullptr);
+  lineup_.set_pacer(pacer);
   if (const Outcome room = wait(lock, [&] { return lineup_.has_room(); }); room != Outcome::Done)
     return room;
+  lock.unlock();
+  const SteadyTime before = steady_clock::now();
+  const auto now = static_cast<int64_t>(clock != nullptr ? gst_clock_get_time(clock) : 0);
+  const SteadyTime after = steady_clock::now();
+  lock.lock();
   if (clock_ && !clock_->is(clock)) end_playing();
   if (clock != nullptr && !clock_) {
     clock_ = std::make_shared<PlayClock>(clock);
+    const double refreshes = (returns_at_start_ ? 2 : 1) + lag_;
     const auto until_next =
-        last_taken_ + period_ * (returns_at_start_ ? 2 : 1) - steady_clock::now();
+        last_taken_ + std::chrono::duration_cast<std::chrono::nanoseconds>(period_ * refreshes) -
+        after;
     const auto ahead =
         pace_ == ext::Pace::None ? 0ns : std::max<std::chrono::nanoseconds>(0ns, until_next);
-    lineup_.timeline().anchor(lineup_.next(), clock_->now() + ahead.count());
+    lineup_.timeline().anchor(lineup_.next(), now + ahead.count());
   }
+  // The two clocks were read at one moment, unless this thread was put aside between them.
+  if (after - before < 1ms)
+    follow_device(now - std::chrono::nanoseconds(after.time_since_epoch()).count());
   queue(lock, std::move(picture), time);
   return Outcome::Done;
 }
@@ -98,6 +123,7 @@ void Handover::interrupt(bool interrupted) {
 
 void Handover::end_playing() {
   if (clock_) std::exchange(clock_, nullptr)->cancel();
+  observed_.clear();
 }
 
 void Handover::pause() {
@@ -106,16 +132,17 @@ void Handover::pause() {
 }
 
 void Handover::flush() {
-  const Lock lock(mutex_);
+  Lock lock(mutex_);
   end_playing();
   lineup_.flush();
+  unlock(lock);
   to_drawer_.notify_one();
   to_presenter_.notify_one();
 }
 
-void Handover::set_controls(const Controls& controls) {
+void Handover::set_controls(const Controls& controls, bool at_once) {
   const Lock lock(mutex_);
-  lineup_.set_controls(controls);
+  lineup_.set_controls(controls, at_once);
   to_drawer_.notify_one();
 }
 
@@ -130,22 +157,25 @@ void Handover::release_frames() {
   {
     std::map<std::shared_ptr<const VideoFrame>, std::shared_ptr<const VideoFrame>> copies;
     for (const auto& lent : lent_) {
-      if (auto frame = lent.frame.lock()) copies[frame] = nullptr;
+      if (lent.can_return && !lent.frame.expired()) copies[lent.frame.lock()] = nullptr;
     }
+    copies.erase(nullptr);
     lock.unlock();
     for (auto& [frame, copy] : copies) copy = frame->detached();
     lock.lock();
     for (auto* place : lineup_.frames()) {
       if (const auto found = copies.find(*place); found != copies.end()) *place = found->second;
     }
+    lock.unlock();
   }
+  lock.lock();
   if (std::exchange(any_zero_copy_, false)) lineup_.redraw();
   to_drawer_.notify_one();
   // A frame is let go when it has been drawn, or when the flip away from it is done.
   const auto deadline = steady_clock::now() + kReleaseWait;
   while (!stopped_ && !interrupted_ && steady_clock::now() < deadline &&
          !std::all_of(lent_.begin(), lent_.end(),
-                      [](const Loan& loan) { return loan.buffer.expired(); })) {
+                      [](const Loan& loan) { return loan.buffer.expired() || !loan.can_return; })) {
     to_pipeline_.wait_for(lock, 1ms);
   }
 }
@@ -155,12 +185,23 @@ Stats Handover::stats() {
   return lineup_.stats();
 }
 
+void Handover::reset_stats() {
+  const Lock lock(mutex_);
+  lineup_.stats() = {};
+}
+
 void Handover::stop() {
+  halt();
   const Lock lock(mutex_);
   stopped_ = true;
+  to_pipeline_.notify_all();
+}
+
+void Handover::halt() {
+  const Lock lock(mutex_);
+  halted_ = true;
   lineup_.drop_ready();
   end_playing();
-  to_pipeline_.notify_all();
   to_drawer_.notify_one();
   to_presenter_.notify_one();
 }
@@ -168,8 +209,8 @@ void Handover::stop() {
 std::optional<Job> Handover::next_job() {
   Lock lock(mutex_);
   std::optional<Job> job;
-  to_drawer_.wait(lock, [&] { return stopped_ || (job = lineup_.next_job()); });
-  lock.unlock();
+  to_drawer_.wait(lock, [&] { return halted_ || (job = lineup_.next_job()); });
+  unlock(lock);
   if (job && job->fresh) to_pipeline_.notify_all();
   return job;
 }
@@ -178,7 +219,8 @@ void Handover::drawn(const Job& job, Drawn drawn, std::chrono::nanoseconds took)
   Lock lock(mutex_);
   any_zero_copy_ = any_zero_copy_ || drawn.zero_copy;
   lineup_.stats().draws += drawn.zero_copy ? 0 : 1;
-  lineup_.stats().draw_time += took;
+  lineup_.stats().draw_time += drawn.zero_copy ? 0ns : took;
+  lineup_.stats().bytes_read += drawn.bytes_read;
   lineup_.drawn(job, std::move(drawn));
   lock.unlock();
   to_presenter_.notify_one();
@@ -186,7 +228,7 @@ void Handover::drawn(const Job& job, Drawn drawn, std::chrono::nanoseconds took)
 
 std::optional<Refresh> Handover::first_refresh() {
   Lock lock(mutex_);
-  while (!stopped_) {
+  while (!halted_) {
     if (lineup_.can_start()) return lineup_.peek();
     to_presenter_.wait(lock);
   }
@@ -195,7 +237,7 @@ std::optional<Refresh> Handover::first_refresh() {
 
 void Handover::keep_pace(Lock& lock) {
   const auto on_pipeline_clock = [&] { return pace_ == ext::Pace::None && clock_; };
-  const auto on_timer = [&] { return lineup_.synced() || stopped_ || pace_ == ext::Pace::Timer; };
+  const auto on_timer = [&] { return lineup_.synced() || halted_ || pace_ == ext::Pace::Timer; };
   while (on_pipeline_clock() || (on_timer() && steady_clock::now() < due_)) {
     if (!on_pipeline_clock()) {
       to_presenter_.wait_until(lock, due_);
@@ -216,7 +258,7 @@ void Handover::keep_pace(Lock& lock) {
 
 // Returns false where the device cannot wait any longer, and gets a filler.
 bool Handover::wait_for_drawing(Lock& lock) {
-  while (!stopped_) {
+  while (!halted_) {
     const bool has_refresh = lineup_.has_refresh();
     const bool hurried = lineup_.synced() && pace_ != ext::Pace::None;
     if (has_refresh && lineup_.decided() && (hurried || !lineup_.is_being_drawn())) return true;
@@ -245,13 +287,18 @@ std::optional<Refresh> Handover::next_refresh() {
     to_presenter_.wait_until(lock, last_taken_ + period_, [&] { return !lineup_.stretched(); });
   }
   keep_pace(lock);
+  // Such a device is given each refresh a whole period early, and half of that can go to the
+  // camera.
+  if (lineup_.by_arrival() && returns_at_start_) {
+    to_presenter_.wait_until(lock, last_sent_ + period_ / 2, [&] { return halted_; });
+  }
   const bool advance = wait_for_drawing(lock);
   if (!lineup_.has_refresh()) return {};
   const Refresh refresh = lineup_.take(advance);
   // While the pipeline stalls, each refresh is decided in time to be drawn.
   if (lineup_.stretched()) lineup_.stretch();
 
-  period_ = std::chrono::nanoseconds(std::llround(refresh.picture.mode.mode.period_ns()));
+  period_ = std::chrono::nanoseconds(std::llround(lineup_.period_of(refresh.picture.mode.mode)));
   last_taken_ = steady_clock::now();
   // A device's own clock may be a little fast, and its FIFO may take a refresh or two at once.
   const auto step = pace_ == ext::Pace::Device ? period_ * 199 / 200 : period_;
@@ -264,13 +311,22 @@ std::optional<Refresh> Handover::next_refresh() {
 
 void Handover::observe(int64_t index) {
   const Lock lock(mutex_);
-  if (clock_ && pace_ != ext::Pace::None)
-    lineup_.stats().underruns += lineup_.timeline().observe(index, clock_->now());
+  if (!clock_ || pace_ == ext::Pace::None) return;
+  observed_.emplace_back(
+      index,
+      steady_clock::now() + std::chrono::duration_cast<std::chrono::nanoseconds>(period_ * lag_));
+  if (observed_.size() > kMostObserved) observed_.pop_front();
+}
+
+void Handover::correct_period(const Mode& mode, double period_ns) {
+  const Lock lock(mutex_);
+  lineup_.correct_period(mode, period_ns);
 }
 
 void Handover::sent(const Refresh& refresh, bool lit) {
   Lock lock(mutex_);
   sent_ = lineup_.next();
+  last_sent_ = steady_clock::now();
   if (lit) seen_id_ = std::max(seen_id_, refresh.picture.id);
   lock.unlock();
   to_pipeline_.notify_all();

@@ -10,6 +10,16 @@ namespace lvds {
 namespace {
 
 bool same_rate(double a, double b) { return std::abs(a / b - 1) < 400e-6; }
+bool within_50_ppm(double a, double b) { return std::abs(a - b) <= 50e-6 * b; }
+
+bool has_mode_at(const Profile& profile, int64_t clock_hz) {
+  try {
+    static_cast<void>(choose_mode(profile, 0, {clock_hz}));
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
 
 }  // namespace
 
@@ -30,8 +40,23 @@ ModeChooser::ModeChooser(const Connection& connection, Warn warn)
   }
 }
 
+// A passed test commit does not show that an SoC can make a clock. Its connector's modes do.
+ClockChoice ModeChooser::clock_choice() const {
+  const Board& board = connection_.board;
+  const Profile& profile = connection_.profile;
+  if (board.clock_hz || connection_.device->traits().takes_raster) return {board.clock_hz};
+  if (board.clock_moves) return {.may_move = true};
+  for (const ext::Timing& timing : connection_.device->native().timings) {
+    const int64_t clock_hz = timing.clock_hz / profile.ports;
+    if (timing.width == profile.width && timing.height == profile.height &&
+        has_mode_at(profile, clock_hz))
+      return {clock_hz};
+  }
+  return {};
+}
+
 Mode ModeChooser::ideal(double fps) const {
-  const ClockChoice clock{connection_.board.clock_hz, connection_.device->traits().clock_moves};
+  const ClockChoice clock = clock_choice();
   return pinned_hz_ > 0 ? mode_at_rate(connection_.profile, pinned_hz_, clock)
                         : choose_mode(connection_.profile, fps, clock);
 }
@@ -75,18 +100,77 @@ DeviceMode ModeChooser::use_own_mode(double fps) const {
   return own;
 }
 
+// The mode that a console or another program has left, if the sink could play in it.
+std::optional<DeviceMode> ModeChooser::running() const {
+  const Profile& profile = connection_.profile;
+  const std::optional<ext::Timing> timing = connection_.device->native().running;
+  if (!timing || timing->width != profile.width || timing->height != profile.height) return {};
+  const Mode mode = mode_of(profile, *timing);
+  const bool is_pinned_elsewhere =
+      (pinned_hz_ > 0 && !same_rate(mode.refresh_hz(), pinned_hz_)) ||
+      connection_.board.clock_hz.value_or(mode.clock_hz) != mode.clock_hz;
+  if (is_pinned_elsewhere || !check_mode(profile, mode).empty()) return {};
+  return DeviceMode{mode, *timing};
+}
+
+// Whether a change of mode would cost more than it is worth: a power cycle, or a dark lamp between
+// two videos that are meant to follow each other.
+bool ModeChooser::is_final() const {
+  const ext::Traits& traits = connection_.device->traits();
+  return traits.timing_is_final || connection_.kernel_switches() ||
+         (traits.host.real && connection_.settings.lingers);
+}
+
 DeviceMode ModeChooser::choose(double fps) {
-  ext::Device& device = *connection_.device;
-  if (last_ && (fps == last_fps_ || device.traits().timing_is_final)) return *last_;
+  if (distrusted_ && !std::exchange(fell_back_, true) && last_) {
+    try {
+      const DeviceMode own = use_own_mode(fps);
+      if (check_mode(connection_.profile, own.mode).empty()) last_ = own;
+    } catch (const Error&) {
+      return *last_;  // it has none of this size
+    }
+  }
+  if (last_ && (within_50_ppm(fps, last_fps_) || fell_back_ || is_final())) return *last_;
   last_fps_ = fps;
-  if (!connection_.profile.has_limits()) return last_.emplace(use_own_mode(fps));
+  const DeviceMode best = best_for(fps);
+  const double rate = best.mode.refresh_hz();
+  if (last_) {
+    const double now = last_->mode.refresh_hz();
+    const bool still_even = fps > 0 && cadence_breaks(now, fps) == 0 && same_rate(now, rate);
+    return still_even || within_50_ppm(now, rate) ? *last_ : last_.emplace(best);
+  }
+  const std::optional<DeviceMode> found = connection_.kernel_switches() ? running() : std::nullopt;
+  const bool will_do = found && (fps <= 0 || connection_.lamp_is_out_of_reach() ||
+                                 cadence_cost(found->mode.refresh_hz(), fps) <=
+                                     cadence_cost(rate, fps) + kPulldownCost);
+  return last_.emplace(will_do ? *found : best);
+}
+
+void ModeChooser::report_period(const Mode& mode, double period_ns) {
+  Mode real = mode;
+  real.clock_hz = std::llround(static_cast<double>(mode.clock_hz) * mode.period_ns() / period_ns);
+  const std::vector<Violation> broken = check_mode(connection_.profile, real);
+  warn_(
+      cat(connection_.device->traits().name, " was given ", mode.text(), ", and its flips come at ",
+          real.text(),
+          broken.empty()
+              ? "."
+              : ". That is outside the limits of the panel: " + describe(broken) +
+                    ". The sink falls back on the connector's own mode, where that is inside them.",
+          " Set clock-mhz in the board file to a clock that the SoC can make."));
+  if (!broken.empty()) distrusted_ = true;
+}
+
+DeviceMode ModeChooser::best_for(double fps) const {
+  ext::Device& device = *connection_.device;
+  if (!connection_.profile.has_limits()) return use_own_mode(fps);
 
   const Mode mode = ideal(fps);
   const DeviceMode wanted{mode, timing_of(connection_.profile, mode)};
   // In a raster the totals are the sink's own, and the driver only moves bytes.
   if (wanted == last_ || connection_.link.framing == Framing::Raster ||
       device.try_timing(wanted.timing)) {
-    return last_.emplace(wanted);
+    return wanted;
   }
   const DeviceMode own = use_own_mode(fps);
   // With panel=auto the user has asked for nothing but the driver's own mode.
@@ -99,7 +183,7 @@ DeviceMode ModeChooser::choose(double fps) {
             broken.empty() ? "" : ". That is outside the limits of the panel: " + describe(broken),
             ". To change it, give the driver the output of `lvds-panel export`."));
   }
-  return last_.emplace(own);
+  return own;
 }
 
 }  // namespace lvds

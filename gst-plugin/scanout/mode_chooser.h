@@ -1,6 +1,7 @@
 // Chooses the mode for each video among those that both the panel and the device take.
 #pragma once
 
+#include "panel/mode_choice.h"
 #include "scanout/connection.h"
 #include "wire/driver_timing.h"
 
@@ -13,9 +14,15 @@ class ModeChooser {
 
   // An `fps` of 0 is video with no fixed rate.
   DeviceMode choose(double fps);
+  // From any thread: the device was measured to run `mode` at another period than it says.
+  void report_period(const Mode& mode, double period_ns);
 
  private:
+  [[nodiscard]] ClockChoice clock_choice() const;
   [[nodiscard]] Mode ideal(double fps) const;
+  [[nodiscard]] DeviceMode best_for(double fps) const;
+  [[nodiscard]] std::optional<DeviceMode> running() const;
+  [[nodiscard]] bool is_final() const;
   [[nodiscard]] DeviceMode among_own_modes(double fps) const;
   [[nodiscard]] DeviceMode use_own_mode(double fps) const;
 
@@ -24,6 +31,9 @@ class ModeChooser {
   double pinned_hz_ = 0;
   std::optional<DeviceMode> last_;
   double last_fps_ = 0;
+  std::atomic<bool> distrusted_ =
+      false;  // only the driver's own modes have the clock that they say
+  bool fell_back_ = false;
 };
 
 }  // namespace lvds

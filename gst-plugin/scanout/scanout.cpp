@@ -9,52 +9,90 @@ Connection checked_connection(const Settings& settings, const Controls& controls
   return connection;
 }
 
-Demand demand_of(const Refresh& refresh, const Hookup& hookup) {
-  const Controls& controls = refresh.picture.controls;
-  const Mode& mode = refresh.picture.mode.mode;
-  Wish wish{{controls.dimming, controls.deep_dimming, refresh.drawn.opc_factor},
-            controls.analog_dimming};
-  wish.options[Signal::LvdsSelect] = hookup.link.mapping == Mapping::Jeida;
-  wish.options[Signal::BitSelect] = hookup.link.depth == 10;
-  wish.options[Signal::OpcEnable] = opc_for(controls.picture.opc, hookup.wired) == Opc::Panel;
-  wish.options[Signal::Aging] = controls.aging;
-  wish.options[Signal::NoSignalPattern] = controls.no_signal_pattern;
-  wish.band = mode.band;
-  wish.pwm_hz = pwm_frequency(hookup.profile, hookup.board, mode);
-  return {mode, wish, refresh.picture.playing};
+// KMS says which side of the panel is at the top of its casing.
+Direction turn_for(const std::string& orientation) {
+  if (orientation == "Upside Down") return Direction::Half;
+  if (orientation == "Left Side Up") return Direction::Left;
+  return orientation == "Right Side Up" ? Direction::Right : Direction::Identity;
+}
+
+Output output_of(const Connection& connection) {
+  ext::Device& device = *connection.device;
+  return {device, connection.wire, connection.depth, connection.settings.threads,
+          turn_for(device.traits().host.orientation)};
 }
 
 }  // namespace
 
 Scanout::Scanout(const Settings& settings, const Controls& controls, ScanoutEvents events)
-    : events_(std::move(events)),
-      connection_(checked_connection(settings, controls)),
-      modes_(connection_, events_.warned),
+    : connection_(checked_connection(settings, controls)),
+      reporter_(std::move(events), connection_.device->traits().simulated),
+      modes_(connection_, reporter_.warn()),
       handover_(connection_),
       ring_(std::make_shared<Ring>(
           std::max<size_t>(connection_.device->traits().surfaces, connection_.phases() + 2))),
-      composer_(connection_,
-                {*connection_.device, connection_.wire, connection_.depth, settings.threads},
-                events_.warned),
+      composer_(connection_, output_of(connection_), settings.offload, reporter_.warn()),
       power_(
           connection_, *connection_.device, settings.trace, connection_.virtual_panel,
-          [this](const std::exception_ptr& error) { fail(error); }, events_.warned) {
+          [this](const std::exception_ptr& error) { fail(error); }, reporter_.warn()),
+      presenter_(connection_, handover_, power_, presenter_calls()) {
+  for (const std::string& text : connection_.warnings) reporter_.warn()(text);
+  start_guardian();
   set_controls(controls);
-  drawer_ = std::thread([this] { attempt([&] { draw(); }); });
-  presenter_ = std::thread([this] { present(); });
+  drawing_ = std::thread([this] { attempt([&] { draw(); }); });
+  presenting_ = std::thread([this] { present(); });
+}
+
+void Scanout::start_guardian() {
+  Orders orders{connection_, connection_.device->hold(), false, {}, power_.claims()};
+  if (connection_.kernel_switches()) orders.host = connection_.host();
+  if (orders.claims.empty() && !orders.host) return;
+  // A device with a frame store keeps its link going.
+  orders.link_stops_with_player = orders.link.fd < 0 &&
+                                  connection_.link.framing != Framing::Framed &&
+                                  connection_.device->traits().pace != ext::Pace::None;
+  try {
+    guardian_.emplace(orders);
+  } catch (const std::exception& error) {
+    reporter_.warn()(
+        cat("The panel has no guardian, so it may stay lit if this program is killed or crashes. ",
+            error.what()));
+  }
+}
+
+Presenter::Calls Scanout::presenter_calls() {
+  return {[this](const std::exception_ptr& error) { fail(error); },
+          [this](const Mode& mode, double period_ns) { modes_.report_period(mode, period_ns); },
+          [this](const Mode& mode, int64_t refresh) {
+            const std::lock_guard lock(composing_);
+            const std::shared_ptr<Slot> slot = ring_->acquire();
+            return slot ? composer_.discharge(mode, refresh, slot) : nullptr;
+          },
+          [this] { ring_->close(); }};
 }
 
 void Scanout::stop() {
-  if (!presenter_.joinable()) return;
+  if (!presenting_.joinable()) return;
   power_.request_off();
   handover_.stop();
-  presenter_.join();
-  drawer_.join();
+  presenting_.join();
+  drawing_.join();
+  guardian_.reset();
+  reporter_.flush();
 }
 
-void Scanout::set_controls(const Controls& controls) {
+void Scanout::hand_to(ScanoutEvents events) {
+  handover_.flush();
+  handover_.interrupt(false);
+  handover_.release_frames();
+  reporter_.hand_to(std::move(events));
+  handover_.reset_stats();
+  new_owner_ = true;
+}
+
+void Scanout::set_controls(const Controls& controls, bool at_once) {
   connection_.check(controls);
-  handover_.set_controls(controls);
+  handover_.set_controls(controls, at_once);
 }
 
 Outcome Scanout::wait_until_seen() {
@@ -67,6 +105,7 @@ Outcome Scanout::wait_until_seen() {
 
 Outcome Scanout::finish() {
   const Outcome outcome = handover_.finish();
+  reporter_.flush();
   if (outcome != Outcome::Done || connection_.virtual_panel == nullptr) return outcome;
   return attempt([&] { connection_.virtual_panel->save_snapshot(); }) ? outcome : Outcome::Stopped;
 }
@@ -86,8 +125,22 @@ bool Scanout::attempt(Work work) {
 void Scanout::fail(const std::exception_ptr& error) {
   power_.request_off();
   if (failed_.exchange(true)) return;
-  events_.failed(error);
-  handover_.stop();
+  handover_.halt();
+  reporter_.post([this, error](const ScanoutEvents& events) {
+    events.failed(error);
+    handover_.stop();
+  });
+}
+
+// The application hears of a mode before its first refresh is drawn. Only the very first waits for
+// it, because after that a link is running.
+void Scanout::announce(const DeviceMode& mode) {
+  const bool is_first = !announced_;
+  const bool is_new = std::exchange(announced_, mode) != mode;
+  if (!new_owner_.exchange(false) && !is_new) return;
+  reporter_.post(
+      [this, mode](const ScanoutEvents& events) { events.mode_changed(connection_, mode.mode); });
+  if (is_first) reporter_.flush();
 }
 
 void Scanout::draw() {
@@ -96,6 +149,7 @@ void Scanout::draw() {
   while (const std::shared_ptr<Slot> slot = ring_->acquire()) {
     const std::optional<Job> job = handover_.next_job();
     if (!job) return;
+    if (job->fresh) announce(job->picture.mode);
     const std::lock_guard lock(composing_);
     const auto start = std::chrono::steady_clock::now();
     Drawn drawn = composer_.compose(*job, slot, power_.holds_full_duty());
@@ -103,72 +157,20 @@ void Scanout::draw() {
   }
 }
 
-void Scanout::send(const Refresh& refresh) {
-  const DeviceMode& mode = refresh.picture.mode;
-  if (!last_ || last_->picture.mode != mode) events_.mode_changed(connection_, mode.mode);
-  last_ = {refresh.picture, refresh.index, {}};
-
-  const Demand demand = demand_of(refresh, connection_);
-  const auto at_boundary = [&] {
-    handover_.observe(refresh.index);
-    power_.begin_refresh(demand);
-  };
-  const bool returns_at_start = connection_.device->traits().returns_at_start;
-  if (!returns_at_start) at_boundary();
-  connection_.device->present(refresh.drawn.surface, mode.timing);
-  if (returns_at_start) at_boundary();
-  handover_.sent(refresh, power_.end_refresh(demand));
-}
-
-// After a failure it keeps trying, because the panel needs data until its lamp has been off a
-// while.
-void Scanout::feed() {
-  while (!power_.must_stop_link()) {
-    const std::optional<Refresh> refresh = handover_.next_refresh();
-    if (!refresh || power_.must_stop_link()) return;
-    attempt([&] { send(*refresh); });
-  }
-}
-
-void Scanout::stop_link() {
-  power_.wait_until_link_may_stop();
-  if (connection_.switches_power() && connection_.wired[Signal::Vdd]) {
-    attempt([&] {
-      if (!last_ || !connection_.profile.rsds || !connection_.wire.lanes) return;
-      const std::lock_guard lock(composing_);
-      const std::shared_ptr<Slot> slot = ring_->acquire();
-      if (!slot) return;
-      const DeviceMode& mode = last_->picture.mode;
-      connection_.device->present(composer_.discharge(mode.mode, last_->index + 1, slot),
-                                  mode.timing);
-      if (connection_.device->traits().returns_at_start) {
-        std::this_thread::sleep_for(
-            std::chrono::duration<double, std::nano>(mode.mode.period_ns()));
-      }
-    });
-    attempt([&] { connection_.device->stop_link(); });
-  }
-  power_.link_stopped();
-}
-
 void Scanout::present() {
   pthread_setname_np(pthread_self(), "lvds-present");
   ext::block_write_signals();
-  stop_link();  // a panel that was left on goes down first, and none may come up with data on its
-                // link
-  attempt([&] {
-    // Data is due soon after VDD, so the picture and the device are both ready before it rises.
-    std::optional<Refresh> first = handover_.first_refresh();
-    if (!first || !connection_.device->connect() ||
-        !power_.power_up(demand_of(*first, connection_)))
-      return;
-    first.reset();
-    feed();
-  });
-  power_.request_off();
-  ring_->close();
-  stop_link();
-  power_.wait_until_off();
+  static std::atomic<bool> said = false;
+  const bool is_fed = connection_.device->traits().pace != ext::Pace::None;
+  if (is_fed && !ext::make_urgent() && !said.exchange(true)) {
+    reporter_.post([](const ScanoutEvents& events) {
+      events.noted(
+          "This process may not use real-time priority, so a busy CPU can make refreshes and power "
+          "steps late. "
+          "Give it CAP_SYS_NICE, or an RLIMIT_RTPRIO of 11 (LimitRTPRIO= in a service).");
+    });
+  }
+  presenter_.run();
   if (VirtualPanel* panel = connection_.virtual_panel) {
     attempt([&] { panel->save_snapshot(); });
     attempt([&] { panel->check_signals(); });

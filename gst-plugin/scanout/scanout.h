@@ -2,18 +2,12 @@
 #pragma once
 
 #include "compose/composer.h"
-#include "power/supervisor.h"
-#include "scanout/handover.h"
+#include "power/guardian.h"
 #include "scanout/mode_chooser.h"
+#include "scanout/presenter.h"
+#include "scanout/reporter.h"
 
 namespace lvds {
-
-// Called from the scan-out's threads, with none of its locks held.
-struct ScanoutEvents {
-  Fail failed;  // at most once
-  Warn warned;
-  std::function<void(const Connection&, const Mode&)> mode_changed;
-};
 
 class Scanout {
  public:
@@ -23,14 +17,18 @@ class Scanout {
   Scanout(const Scanout&) = delete;
   Scanout& operator=(const Scanout&) = delete;
 
-  // Returns when the panel is off.
+  // Returns when the panel is off, and all news of it has been told.
   void stop();
+  // Between two owners the last picture stays, and no buffer of the first is kept.
+  void hand_to(ScanoutEvents events);
+  [[nodiscard]] bool failed() const { return failed_; }
+  [[nodiscard]] bool is_feeding() { return power_.level(Signal::Data) != 0; }
 
   [[nodiscard]] const Connection& connection() const { return connection_; }
   Handover& handover() { return handover_; }
   DeviceMode choose_mode(double fps) { return modes_.choose(fps); }
-  // Throws for a value that the panel cannot take.
-  void set_controls(const Controls& controls);
+  // Throws for a value that the panel cannot take. See Lineup::set_controls().
+  void set_controls(const Controls& controls, bool at_once = true);
   // Holds playback back until the first picture can be seen, on devices where that is sure to come.
   Outcome wait_until_seen();
   // At the end of the stream: until its last refresh has gone out.
@@ -41,24 +39,27 @@ class Scanout {
   template <typename Work>
   bool attempt(Work work);
   void fail(const std::exception_ptr& error);
+  void start_guardian();
+  Presenter::Calls presenter_calls();
+  void announce(const DeviceMode& mode);
   void draw();
   void present();
-  void feed();
-  void send(const Refresh& refresh);
-  void stop_link();
 
-  ScanoutEvents events_;
   Connection connection_;
+  Reporter reporter_;
   ModeChooser modes_;
   Handover handover_;
   std::shared_ptr<Ring> ring_;
-  std::mutex composing_;  // guards the composer; taken before every other lock
+  ext::UrgentMutex composing_;  // guards the composer; taken before every other lock
   Composer composer_;
   std::atomic<bool> failed_ = false;
-  std::optional<Refresh> last_;  // the presenting thread's, without its surface
+  std::optional<DeviceMode> announced_;  // the drawing thread's
+  std::atomic<bool> new_owner_ = true;
   Supervisor power_;
-  std::thread drawer_;
-  std::thread presenter_;
+  Presenter presenter_;
+  std::optional<Guardian> guardian_;
+  std::thread drawing_;
+  std::thread presenting_;
 };
 
 }  // namespace lvds

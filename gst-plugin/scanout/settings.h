@@ -1,6 +1,7 @@
 // What the user sets before the start. compose/controls.h has what may change while playing.
 #pragma once
 
+#include "compose/controls.h"
 #include "ext/device.h"
 #include "panel/link.h"
 
@@ -11,6 +12,8 @@ enum class Payload { Auto, Lanes, Rgb };
 struct Fraction {
   int numerator = 0;
   int denominator = 1;
+
+  bool operator==(const Fraction&) const = default;
 };
 
 struct Settings {
@@ -26,6 +29,10 @@ struct Settings {
   int threads = 0;
   std::string trace;
   std::string snapshot;
+  Offload offload = Offload::Auto;
+  bool lingers = false;  // the next video may come with the panel still lit
+
+  bool operator==(const Settings&) const = default;
 };
 
 }  // namespace lvds

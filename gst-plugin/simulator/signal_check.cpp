@@ -12,8 +12,8 @@ double ms(Micros time) { return static_cast<double>(time.count()) / 1000; }
 
 }  // namespace
 
-SignalCheck::SignalCheck(Profile profile, const SignalSet& present)
-    : profile_(std::move(profile)), present_(present) {}
+SignalCheck::SignalCheck(Profile profile, const SignalSet& present, Micros rise)
+    : profile_(std::move(profile)), present_(present), rise_(rise) {}
 
 std::string SignalCheck::when() const { return cat("at ", ms(now_), " ms "); }
 
@@ -35,7 +35,7 @@ void SignalCheck::advance(Micros now) {
   const auto since = [&](Signal signal) { return changed_[signal].value_or(Micros(0)); };
   const PowerRules& power = profile_.power;
   const bool no_data = is(Signal::Vdd, true) && is(Signal::Data, false);
-  at_most(no_data && !had_data_, since(Signal::Vdd), power.vdd_to_data.max, "vdd-to-data");
+  at_most(no_data && !had_data_, since(Signal::Vdd) + rise_, power.vdd_to_data.max, "vdd-to-data");
   at_most(no_data && had_data_, since(Signal::Data), power.data_off_to_vdd_off.max,
           "data-off-to-vdd-off");
   // With a duty of 0 the user wants no light, so none is overdue.
@@ -140,7 +140,7 @@ void SignalCheck::rose(Signal signal) {
       findings_.require(!is(rail, false), "vdd-to-data", when(), "data starts with ", name_of(rail),
                         " off");
     }
-    at_least(Signal::Vdd, power.vdd_to_data.min, "vdd-to-data");
+    at_least(Signal::Vdd, rise_ + power.vdd_to_data.min, "vdd-to-data");
     had_data_ = true;
   } else if (signal == Signal::Backlight) {
     findings_.require(!is(Signal::Data, false), "data-to-backlight", when(),
@@ -154,7 +154,7 @@ void SignalCheck::rose(Signal signal) {
   } else if (holds(kOptionPins, signal)) {
     findings_.require(!is(Signal::Vdd, false), "vdd-to-pins", when(), name_of(signal),
                       " is high with VDD off");
-    at_least(Signal::Vdd, power.vdd_to_pins, "vdd-to-pins");
+    at_least(Signal::Vdd, rise_ + power.vdd_to_pins, "vdd-to-pins");
   }
   if (signal == Signal::LvdsSelect || signal == Signal::BitSelect) fell(signal);
 }

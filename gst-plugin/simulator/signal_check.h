@@ -9,7 +9,8 @@ namespace lvds {
 class SignalCheck {
  public:
   // Rules about signals that are not `present` are passed over. Every signal starts at 0.
-  SignalCheck(Profile profile, const SignalSet& present);
+  // VDD is taken to reach 90% a time of `rise` after its edge.
+  SignalCheck(Profile profile, const SignalSet& present, Micros rise = Micros(0));
 
   void change(Micros now, Signal signal, double value);
   // Checks the rules that limit how long a state may last.
@@ -35,6 +36,7 @@ class SignalCheck {
 
   Profile profile_;
   SignalSet present_;
+  Micros rise_;
   Findings findings_;
   Micros now_{0};
   PerSignal<double> level_;

@@ -15,7 +15,7 @@ void VirtualPanel::connect_panel(const Profile& profile, const Link& link, const
   profile_ = profile;
   link_ = link;
   wire_ = wire;
-  signals_ = std::make_unique<SignalCheck>(profile, profile.signals());
+  signals_ = std::make_unique<SignalCheck>(profile, profile.signals(), profile.power.vdd_rise);
   if (link.framing != Framing::Framed) return;
   framer_.emplace(profile, link, wire.wiring, false);
   ++traits_.surfaces;  // it keeps the last picture

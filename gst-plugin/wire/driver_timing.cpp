@@ -6,9 +6,10 @@ namespace lvds {
 
 ext::Timing timing_of(const Profile& profile, const Mode& mode) {
   const int ports = profile.ports;
-  return {mode.clock_hz * ports, mode.h.active * ports, mode.h.front * ports, mode.h.sync * ports,
-          mode.h.back * ports,   mode.v.active,         mode.v.front,         mode.v.sync,
-          mode.v.back,           profile.hsync_high,    profile.vsync_high};
+  return {mode.clock_hz * ports, mode.h.active * ports, mode.h.front * ports,
+          mode.h.sync * ports,   mode.h.back * ports,   mode.v.active,
+          mode.v.front,          mode.v.sync,           mode.v.back,
+          profile.hsync_high,    profile.vsync_high,    profile.sync == SyncUse::Low};
 }
 
 Mode mode_of(const Profile& profile, const ext::Timing& timing) {

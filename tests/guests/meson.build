@@ -1,4 +1,5 @@
 # These suites need a guest's drivers, so each folder's `run` starts them, and `meson test` does not.
 if drm_dep.found()
   subdir('virtual')
+  subdir('planes')
 endif

@@ -1,4 +1,5 @@
 suites += {
+  'power/faults': check_dep,
   'power/control': check_dep,
   'power/sequence': check_dep,
 }

@@ -2,7 +2,7 @@ support_lib = static_library('support', 'files.cpp', 'pipeline.cpp', 'signals.cp
   dependencies: test_deps, override_options: test_options)
 support_dep = declare_dependency(link_with: support_lib, dependencies: test_deps)
 
-check_lib = static_library('check', 'check.cpp', 'process.cpp', 'rig.cpp',
+check_lib = static_library('check', 'check.cpp', 'fed_panel.cpp', 'process.cpp', 'rig.cpp',
   dependencies: test_deps, override_options: test_options)
 glib_locks = static_library('glib-locks', '../sanitize/glib_locks.cpp', dependencies: test_deps)
 check_dep = declare_dependency(link_with: check_lib, dependencies: support_dep,

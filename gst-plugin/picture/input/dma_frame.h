@@ -1,12 +1,25 @@
-// Describes a video frame to a device that may scan it out with no copy.
+// Describes a video frame to a display that may scan it out with no copy.
 #pragma once
 
-#include "ext/device.h"
+#include "ext/planes.h"
 #include "picture/input/video_frame.h"
 
 namespace lvds {
 
-// Nothing unless every plane is in a dmabuf, and KMS has names for the format and its colours.
+// DRM's name for each format that a plane may show, the most wanted first. Alpha is ignored.
+const std::vector<std::pair<GstVideoFormat, uint32_t>>& plane_fourccs();
+
+// Nothing unless every plane is in a dmabuf, and KMS has a name for the format.
 std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame);
+
+// As COLOR_ENCODING and COLOR_RANGE name them; both are empty for full-range RGB.
+struct PlaneColours {
+  std::string encoding;
+  std::string range;
+};
+std::optional<PlaneColours> plane_colours(const ColourSpace& colour);
+
+// Equal for frames with the same subtitles.
+std::vector<unsigned> overlay_serials(const VideoFrame& frame);
 
 }  // namespace lvds

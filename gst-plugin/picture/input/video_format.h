@@ -20,6 +20,7 @@ struct VideoFormat {
 
   GstVideoInfo info{};
   ColourSpace colour;
+  uint64_t modifier = 0;  // DRM's; any other than 0 is a layout that only the display can read
 };
 
 // How the kernels read a component; nothing for a format that needs GstVideoConverter first.

@@ -85,7 +85,7 @@ VideoFrame::VideoFrame(GstBuffer* buffer, std::shared_ptr<const VideoFormat> for
     crop_ = {static_cast<int>(crop->x), static_cast<int>(crop->y), static_cast<int>(crop->width),
              static_cast<int>(crop->height)};
   }
-  check_planes();
+  if (format_->modifier == 0) check_planes();
 }
 
 void VideoFrame::check_planes() {

@@ -2,11 +2,13 @@
 #include <cerrno>
 #include <filesystem>
 #include <functional>
+#include <map>
 
-#include "ext/device.h"
+#include "compose/plane_plan.h"
 #include "ext/error.h"
 #include "ext/sysfs.h"
 #include "panel/profile_search.h"
+#include "panel/text_file.h"
 #include "tool/commands/commands.h"
 #include "tool/import/system_sources.h"
 #include "tool/json.h"
@@ -32,6 +34,34 @@ std::string size_text(const std::vector<ext::Timing>& timings) {
              timings[0].clock_hz > 0
                  ? cat(" at ", static_cast<double>(timings[0].clock_hz) / 1e6, " MHz")
                  : "");
+}
+
+std::string card_text(const ext::CardCaps& card) {
+  const std::optional<bool> scales = has_scaler(card);
+  return cat(card.driver, ": ", card.planes.size(), " planes, ",
+             !scales   ? "a scaler if its test commit says so"
+             : *scales ? "a scaler"
+                       : "no scaler",
+             ", ",
+             card.gamma_size > 0
+                 ? cat("a GAMMA_LUT of ", card.gamma_size, " for OPC and the grey curve")
+                 : "no GAMMA_LUT",
+             ", ", card.ctm ? "a CTM for the colour balance" : "no CTM");
+}
+
+std::string plane_text(const ext::PlaneCaps& plane) {
+  std::vector<std::string> formats;
+  for (const ext::PlaneFormat& format : plane.formats) {
+    const std::string name =
+        trim(ext::name_of_fourcc(format.fourcc)) + (format.modifier != 0 ? "(tiled)" : "");
+    if (!holds(formats, name)) formats.push_back(name);
+  }
+  const bool quarter = (plane.rotations & (ext::kTurn90 | ext::kTurn270)) != 0;
+  return cat(plane.primary ? "primary; " : "overlay; ",
+             quarter                          ? "quarter turns; "
+             : plane.rotations != ext::kTurn0 ? "flips; "
+                                              : "",
+             plane.encodings.empty() ? "" : "a choice of YUV matrix; ", join(formats, " "));
 }
 
 class Probe {
@@ -92,6 +122,14 @@ class Probe {
                            ? pipeline(cat("device=", path, " connector-id=", connector.id))
                            : ""});
     }
+    const ext::CardCaps card = ext::list_planes(path);
+    if (card.planes.empty()) return;
+    found.push_back({"offload", path, card_text(card)});
+    // Planes that are alike are told once.
+    std::map<std::string, std::vector<uint32_t>> alike;
+    for (const ext::PlaneCaps& plane : card.planes) alike[plane_text(plane)].push_back(plane.id);
+    for (const auto& [text, ids] : alike)
+      found.push_back({"plane", path, cat("plane-id ", join(ids, " "), ": ", text)});
   }
 
   void add_display(const char* kind, const std::string& path, ext::Device& device) {

@@ -1,6 +1,9 @@
 // Dimming through a PCA9685's PWM and through a backlight-class device.
+#include <unistd.h>
+
 #include <csignal>
 
+#include "ext/sysfs.h"
 #include "tests/guests/virtual/lines.h"
 
 namespace lvds::test {
@@ -130,7 +133,7 @@ LVDS_TEST(a_lamp_that_does_not_strike_is_restarted) {
   CHECK_HAS(join(player->warnings), "the lamp did not strike");
 }
 
-LVDS_TEST(a_restart_does_not_cut_the_recovery_from_deep_dimming_short) {
+LVDS_TEST(a_reboot_does_not_cut_the_recovery_from_deep_dimming_short) {
   for (const bool killed : {false, true}) {
     context(killed ? "killed" : "stopped");
     const Bench bench("lg-lc320wud", gpio_keys({Backlight}) + kPwmKeys,
@@ -143,6 +146,8 @@ LVDS_TEST(a_restart_does_not_cut_the_recovery_from_deep_dimming_short) {
     CHECK(is_deep());
     first.end_with(killed ? SIGKILL : SIGINT);
 
+    // As a reboot does.
+    for (const std::string& record : ext::entries_of("/run/lock", "")) unlink(record.c_str());
     const double restarted = now_ms();
     const auto player = bench.start(60, deep);
     await("deep dimming again", is_deep);
@@ -168,7 +173,7 @@ LVDS_TEST(a_second_pwm_sets_the_analogue_input) {
 LVDS_TEST(a_start_after_kill_9_finds_the_pwm_exported_and_lit) {
   const Bench bench("samsung-lta230an03", gpio_keys({Vdd}) + kPwmKeys);
   {
-    const Child killed = launched_sink(bench.properties);
+    const Child killed = launched_sink(bench.properties, false);
     await("VDD", [] { return is_high(Vdd); });
     await("light", [] { return high_percent() == 100; });
     hold_lines();
@@ -190,7 +195,8 @@ LVDS_TEST(a_backlight_class_device_is_dimmed_within_the_boards_range) {
   const auto brightness = [] { return attribute(cat(kClass, "brightness")); };
   const auto is_on = [] { return attribute(cat(kClass, "bl_power")) == 0; };
   // The driver starts lit, and has 4095 levels.
-  CHECK(is_on() && brightness() > 0);
+  const int64_t found = brightness();
+  CHECK(is_on() && found > 0);
   Player player(noise(16, 16, 60, 1), bench.properties);
   sleep_ms(500);
   CHECK(!is_on() && brightness() == 0);
@@ -202,7 +208,14 @@ LVDS_TEST(a_backlight_class_device_is_dimmed_within_the_boards_range) {
   }
   CHECK_HAS(error_with(bench.properties), "arctic_bl is busy");
   player.stop();
-  CHECK(!is_on() && brightness() == 0);
+  CHECK(!is_on());
+  CHECK_EQ(brightness(), found);
+}
+
+LVDS_TEST(the_board_file_can_say_that_brightness_is_lightness) {
+  const Bench bench("samsung-lta230an03", "[backlight]\ndevice = arctic_bl\ncurve = cie1931\n");
+  const auto player = bench.start(60, "dimming=18.42");  // the luminance of an L* of 50
+  CHECK_NEAR(attribute(cat(kClass, "brightness")), 2048, 3);
 }
 
 LVDS_TEST(a_frequency_that_the_chip_refuses_takes_the_panel_down) {

@@ -297,6 +297,50 @@ LVDS_TEST(lane_words_travel_in_a_framebuffer) {
   CHECK_HAS(error_with("panel=cmo-v216b1-ln1 payload=lanes"), "makes its own blanking");
 }
 
+LVDS_TEST(the_clock_is_the_connectors_unless_the_board_lets_it_move) {
+  const Console console;
+  const TempDir folder;
+  // vkms has 1024x768 at 65 MHz, and these totals give 60 Hz there, and 50 Hz at 54.16 MHz.
+  const std::string panel = small_panel(folder, "samsung-lta230an03", 1024, 768,
+                                        {{"clock-mhz", "50 / 64 / 70"},
+                                         {"h-total", "1344"},
+                                         {"v-total", "800 / 806 / 900"},
+                                         {"line-khz", ""}});
+  for (const bool moves : {false, true}) {
+    Player player(noise(16, 16, 25, 1),
+                  cat(panel, "sync=false render-rectangle=<0,0,16,16> ",
+                      board_with(folder, moves ? "[link]\nclock-moves = yes\n" : "")));
+    player.show(0);
+    CHECK_EQ(console.mode().clock == 65'000, !moves);
+    CHECK_EQ(std::abs(console.refresh_hz() - 50) < 0.003, moves);
+  }
+}
+
+LVDS_TEST(a_panel_that_wants_its_syncs_low_gets_no_polarity) {
+  for (const auto& [name, flags] :
+       {std::pair{"cmo-v315b3-ln3", 0},
+        {"samsung-lta230an03", DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC}}) {
+    const Bench bench(name);
+    Player player(bench.video, bench.panel + "sync=false");
+    player.show(0);
+    CHECK_EQ(bench.console.mode().flags, flags);
+  }
+}
+
+LVDS_TEST(an_18_bit_bus_gets_its_levels_dithered) {
+  const Bench bench("cmo-v315b3-ln3");
+  const std::string properties =
+      bench.panel + "dither=spatial " + board_with(bench.folder, "[link]\nwired-bits = 6\n");
+  const Video grey{"BGRx", kWidth, kHeight, 25, {std::string(size_t{4} * kWidth * kHeight, 0x42)}};
+  const std::string wanted = captured(grey, properties + "payload=rgb").at(0);
+  double sum = 0;
+  for (size_t i = 0; i < wanted.size(); i += 4) sum += static_cast<uint8_t>(wanted[i]) >> 2;
+  CHECK_NEAR(sum / kWidth / kHeight, 0x42 * 63 / 255.0, 0.07);
+  Player player(grey, properties + "sync=false");
+  player.show(0);
+  CHECK_EQ(crc_on_screen(), crc_of_xrgb(wanted));
+}
+
 LVDS_TEST(a_board_fixes_the_clock_and_the_rate) {
   const Bench bench;
   Player player(bench.video,

@@ -52,6 +52,7 @@ void reset_lines() {
   }
   for (const std::string& record : ext::entries_of("/run/lock", ""))
     std::filesystem::remove(record);
+  std::filesystem::remove_all("/tmp/state");
 }
 
 int64_t attribute(const std::string& path) { return std::stoll(read_file(path)); }

@@ -108,12 +108,14 @@ int Child::end_with(int signal) {
   return status;
 }
 
-Child launched_sink(const std::string& properties) {
+Child launched_sink(const std::string& properties, bool guarded) {
   const std::string command =
       "exec gst-launch-1.0 -q --no-position videotestsrc ! video/x-raw,width=1,height=1 ! lvdssink "
       "$0";
-  return Child(
-      [&] { execl("/bin/busybox", "sh", "-c", command.c_str(), properties.c_str(), nullptr); });
+  return Child([&] {
+    if (!guarded) g_setenv("LVDS_GUARDIAN", "/missing", TRUE);
+    execl("/bin/busybox", "sh", "-c", command.c_str(), properties.c_str(), nullptr);
+  });
 }
 
 double now_ms() { return static_cast<double>(g_get_monotonic_time()) / 1000; }

@@ -69,7 +69,7 @@ class Child {
 };
 
 // gst-launch-1.0, playing without end.
-Child launched_sink(const std::string& properties);
+Child launched_sink(const std::string& properties, bool guarded = true);
 
 // The monotonic clock, which the kernel's trace is on too.
 double now_ms();

@@ -33,7 +33,7 @@ const std::array<Panel, 2> kPanels{{
      {Vdd, Backlight, LvdsSelect},
      LvdsSelect,
      "mapping=vesa",
-     10,
+     10 + 10,  // with the rise
      50,
      1000,
      100,
@@ -49,7 +49,7 @@ const std::array<Panel, 2> kPanels{{
      {Vdd, InverterPower, Backlight, LvdsSelect, BitSelect, OpcEnable},
      LvdsSelect,
      "mapping=jeida",
-     0.5,
+     20 + 0.5,
      kAny,
      200,
      200,
@@ -150,7 +150,7 @@ LVDS_TEST(a_start_after_kill_9_with_lines_that_stay) {
   for (const Panel& panel : kPanels) {
     const Bench bench(panel);
     {
-      const Child killed = launched_sink(bench.properties());
+      const Child killed = launched_sink(bench.properties(), false);
       await("the backlight", [] { return is_high(Backlight); });
       hold_lines();
     }
@@ -172,7 +172,7 @@ LVDS_TEST(a_start_after_kill_9_with_lines_that_fall) {
     // An old record of a clean stop must not shorten the wait.
     bench.start()->stop();
     {
-      const Child killed = launched_sink(bench.properties());
+      const Child killed = launched_sink(bench.properties(), false);
       await("the backlight", [] { return is_high(Backlight); });
     }
     const double died = now_ms();
@@ -181,6 +181,65 @@ LVDS_TEST(a_start_after_kill_9_with_lines_that_fall) {
     bench.start()->stop();
     CHECK_WITHIN(bench.check_cycle("after kill -9").first - died, panel.off_time, kAny);
   }
+}
+
+LVDS_TEST(the_guardian_takes_the_panel_down_after_a_kill) {
+  for (const Panel& panel : kPanels) {
+    for (const int signal : {SIGTERM, SIGKILL}) {
+      const Console console;
+      const Bench bench(panel);
+      Child player = launched_sink(bench.properties(kCard));
+      await("the backlight", [] { return is_high(Backlight); });
+      const double period = 1000 / console.refresh_hz();
+      player.end_with(signal);
+      await("VDD to fall", [] { return !is_high(Vdd); });
+      CHECK(!console.is_active());
+      const double vdd_on = bench.trace->pulse(Vdd).first;
+      auto blanks = KernelTrace::events("drm_vblank_event");
+      std::erase_if(blanks,
+                    [&](const auto& blank) { return blank.ms < vdd_on - panel.off_time / 2; });
+      bench.check_cycle("guardian", blanks.at(0).ms - period, blanks.back().ms);
+    }
+  }
+}
+
+LVDS_TEST(a_start_waits_for_the_guardian_of_a_v4l2_device) {
+  const Bench bench(kPanels[1]);
+  Child player = launched_sink(bench.properties());
+  await("the backlight", [] { return is_high(Backlight); });
+  player.end_with(SIGKILL);
+  bench.start()->stop();
+  const auto vdd = bench.trace->edges(line_of(Vdd));
+  CHECK_EQ(vdd.size(), 4);
+  CHECK_WITHIN(vdd[1].ms - bench.trace->edges(line_of(Backlight)).at(1).ms,
+               bench.panel.lamp_to_data_off, kAny);
+  CHECK_WITHIN(bench.check_cycle("after the guardian", vdd[1].ms).first - vdd[1].ms,
+               bench.panel.off_time, kAny);
+}
+
+LVDS_TEST(the_data_waits_for_the_rise_that_the_board_states) {
+  for (const int rise : {0, 30}) {
+    const Bench bench(kPanels[0]);
+    const TempDir folder;
+    Player player(noise(1, 1, 60, 1),
+                  bench.properties() + board_with(folder, cat(gpio_keys(bench.panel.wired),
+                                                              "[power]\nvdd-rise-ms = ", rise)));
+    player.show(0);
+    player.stop();
+    CHECK_WITHIN(KernelTrace::events("vb2_buf_queue").at(0).ms - bench.trace->pulse(Vdd).first,
+                 rise + 10, rise + 13);
+  }
+}
+
+LVDS_TEST(a_v4l2_driver_always_has_a_buffer_waiting_behind_the_next) {
+  const Bench bench(kPanels[0]);
+  const auto player = bench.start();
+  const auto queued = KernelTrace::events("vb2_buf_queue");
+  const auto done = KernelTrace::events("vb2_buf_done");
+  // When a buffer comes back, the two after it have been queued.
+  CHECK(done.size() > 30);
+  for (size_t i = 1; i + 2 < queued.size() && i < done.size(); ++i)
+    CHECK(queued[i + 2].ms < done[i].ms);
 }
 
 LVDS_TEST(ctrl_c_under_gst_launch_is_a_normal_stop) {
@@ -231,7 +290,7 @@ LVDS_TEST(a_panel_that_has_been_off_long_enough_starts_at_once) {
   CHECK(vdd_on - asked < bench.panel.off_time);
 }
 
-LVDS_TEST(both_buffers_that_start_a_v4l2_driver_are_drawn_before_vdd) {
+LVDS_TEST(the_buffers_that_start_a_v4l2_driver_are_drawn_before_vdd) {
   for (const char* sync : {"sync=true", "sync=false"}) {
     const Bench bench(kPanels[0]);
     Player player(noise(1, 1, 60, 1), bench.properties() + sync);
@@ -239,7 +298,7 @@ LVDS_TEST(both_buffers_that_start_a_v4l2_driver_are_drawn_before_vdd) {
     // With no record of the last power-off, VDD stays off for a second.
     sleep_ms(bench.panel.off_time / 2);
     CHECK(!is_high(Vdd));
-    CHECK_EQ(player.stat("draws"), 2);
+    CHECK_EQ(player.stat("draws"), 3);
   }
 }
 

@@ -32,7 +32,7 @@ LVDS_TEST(off_takes_down_the_panel_of_a_killed_sink_and_of_no_other) {
   const std::string board = board_with(folder, gpio_keys({Vdd, InverterPower, Backlight}));
   const std::string off = cat("off lg-lc320wud --device ", kCard, " --", board);
   const KernelTrace trace;
-  Child sink = launched_sink(board + "panel=lg-lc320wud render-rectangle=<0,0,1,1>");
+  Child sink = launched_sink(board + "panel=lg-lc320wud render-rectangle=<0,0,1,1>", false);
   await("the backlight", [] { return is_high(Backlight); });
   CHECK_HAS(run_tool(off, 4), "in use by 'lvds-vdd'");
   CHECK(is_high(Backlight));

@@ -1,0 +1,16 @@
+// Reads what a CRTC's planes can do from their properties.
+#pragma once
+
+#include "ext/kms/objects.h"
+
+namespace lvds::ext::kms {
+
+std::string driver_of(const Card& card);
+
+// Those that the CRTC has or can get, in the driver's order but with the cursors last.
+std::vector<Object> planes_for(const Card& card, int crtc_index, uint32_t crtc_id);
+
+// Of `planes`, in their order. A cursor counts only as the first.
+CardCaps caps_of(const Card& card, const Object& crtc, const std::vector<Object>& planes);
+
+}  // namespace lvds::ext::kms

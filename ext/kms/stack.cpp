@@ -1,0 +1,129 @@
+#include "ext/kms/stack.h"
+
+#include <cmath>
+
+namespace lvds::ext::kms {
+namespace {
+
+constexpr std::array kPlace{"SRC_X",  "SRC_Y",  "SRC_W",  "SRC_H",
+                            "CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H"};
+constexpr std::array kOtherState{"FB_ID", "CRTC_ID",          "rotation",       "zpos",
+                                 "alpha", "pixel blend mode", "COLOR_ENCODING", "COLOR_RANGE"};
+
+uint32_t id_of(const std::shared_ptr<Blob>& blob) { return blob ? blob->id() : 0; }
+
+void place(Request& request, const Object& plane, const Placing& placing) {
+  const auto& [from, to] = std::tie(placing.from, placing.to);
+  constexpr double kFixed = 1 << 16;
+  const std::array values{
+      from.x * kFixed, from.y * kFixed, from.width * kFixed, from.height * kFixed, to.x, to.y,
+      to.width,        to.height};
+  for (size_t i = 0; i < values.size(); ++i) request.set(plane, kPlace[i], std::llround(values[i]));
+  // A console may have left any of these at another value.
+  request.set(plane, "rotation", placing.rotation);
+  request.set(plane, "alpha", 0xFFFF);
+  for (const auto& [name, wanted] : {std::pair{"COLOR_ENCODING", placing.encoding},
+                                     {"COLOR_RANGE", placing.range},
+                                     {"pixel blend mode", "Pre-multiplied"}}) {
+    if (const auto value = plane.choice(name, wanted)) request.set(plane, name, *value);
+  }
+}
+
+}  // namespace
+
+std::string commit_cure() {
+  return errno == EACCES ? "Another process has become the DRM master; stop it." : "";
+}
+
+void Stack::add(const Placing& placing, PlaneFormat format, const Framebuffer& buffer) {
+  shape.placings.push_back(placing);
+  shape.formats.emplace_back(format, buffer.stride);
+  buffers.push_back(buffer.id());
+}
+
+StackWriter::StackWriter(const Route& route)
+    : route_(route),
+      earlier_gamma_(Blob::copy_of(route.card, route.crtc.value("GAMMA_LUT"))),
+      earlier_matrix_(Blob::copy_of(route.card, route.crtc.value("CTM"))) {
+  const Ptr<drmModeCrtc> crtc(drmModeGetCrtc(route.card->fd.get(), route.crtc.id), drmModeFreeCrtc);
+  if (!crtc || crtc->mode_valid == 0 || route.connector.value("CRTC_ID") != route.crtc.id) return;
+  earlier_mode_ = crtc->mode;
+  earlier_blob_ = std::make_shared<Blob>(route.card, &crtc->mode, sizeof crtc->mode);
+}
+
+std::optional<Timing> StackWriter::earlier_timing() const {
+  if (!earlier_mode_ || route_.crtc.value("ACTIVE") == 0) return {};
+  return timing_of(*earlier_mode_);
+}
+
+// The driver's own description where it has one, with the flags that only it knows.
+Blob StackWriter::mode_blob(const Timing& timing) const {
+  drmModeModeInfo mode = mode_of(timing);
+  for (const drmModeModeInfo& known : route_.modes) {
+    if (timing_of(known) == timing) mode = known;
+  }
+  if (earlier_mode_ && timing_of(*earlier_mode_) == timing) mode = *earlier_mode_;
+  return {route_.card, &mode, sizeof mode};
+}
+
+void StackWriter::write_link(Request& request, uint32_t mode, bool active) const {
+  request.set(route_.connector, "CRTC_ID", mode != 0 ? route_.crtc.id : 0);
+  request.set(route_.crtc, "MODE_ID", mode);
+  request.set(route_.crtc, "ACTIVE", active ? 1 : 0);
+}
+
+void StackWriter::write_tables(Request& request, const Stack& stack) const {
+  if (!route_.caps.whole_screen) return;
+  request.set(route_.crtc, "GAMMA_LUT", id_of(stack.gamma ? stack.gamma : earlier_gamma_));
+  request.set(route_.crtc, "CTM", id_of(stack.matrix ? stack.matrix : earlier_matrix_));
+}
+
+void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) const {
+  write_link(request, mode.id(), true);
+  std::vector<bool> used(route_.planes.size());
+  for (const Placing& placing : stack.shape.placings) {
+    const Object& plane = route_.planes[placing.plane];
+    used[placing.plane] = true;
+    request.set(plane, "CRTC_ID", route_.crtc.id);
+    if (route_.caps.whole_screen) request.set(plane, "zpos", placing.zpos);
+    place(request, plane, placing);
+  }
+  for (size_t i = 0; i < used.size(); ++i) {
+    if (used[i]) continue;
+    request.set(route_.planes[i], "FB_ID", 0);
+    request.set(route_.planes[i], "CRTC_ID", 0);
+  }
+  write_flip(request, stack);
+  if (!stack.gamma && !stack.matrix) write_tables(request, stack);
+}
+
+void StackWriter::write_flip(Request& request, const Stack& stack) const {
+  for (size_t i = 0; i < stack.buffers.size(); ++i) {
+    request.set(route_.planes[stack.shape.placings[i].plane], "FB_ID", stack.buffers[i]);
+  }
+  if (stack.gamma || stack.matrix) write_tables(request, stack);
+}
+
+void StackWriter::write_earlier(Request& request, bool may_run, bool must_run) const {
+  write_link(request, id_of(earlier_blob_),
+             earlier_blob_ && (must_run || (may_run && earlier_timing())));
+  write_tables(request, {});
+  for (const Object& plane : route_.planes) {
+    for (const auto& names : {kPlace, kOtherState}) {
+      for (const char* name : names) request.set(plane, name, plane.value(name));
+    }
+  }
+}
+
+bool StackWriter::passes_test(const Stack& stack, const Timing& timing, bool mode_set) const {
+  Request request;
+  const Blob mode = mode_blob(timing);
+  write(request, stack, mode);
+  if (request.commit(*route_.card,
+                     DRM_MODE_ATOMIC_TEST_ONLY | (mode_set ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0)))
+    return true;
+  if (errno == EACCES) throw system_error("test a mode on " + route_.card->path, commit_cure());
+  return false;
+}
+
+}  // namespace lvds::ext::kms

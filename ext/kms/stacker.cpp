@@ -1,0 +1,144 @@
+#include "ext/kms/stacker.h"
+
+#include <drm_fourcc.h>
+#include <fcntl.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace lvds::ext::kms {
+namespace {
+
+// More than a decoder's pool has.
+constexpr size_t kMostImports = 64;
+
+Box whole(int width, int height) {
+  return {0, 0, static_cast<double>(width), static_cast<double>(height)};
+}
+
+}  // namespace
+
+void Stacker::set_format(uint32_t code, size_t pixel_bytes) {
+  fourcc_ = code;
+  pixel_bytes_ = pixel_bytes;
+  black_.reset();
+}
+
+// In the format of drawn buffers, so that no driver needs a mode set between the two.
+void Stacker::add_black(Stack& stack, Placing placing, int width, int height) {
+  const std::lock_guard lock(mutex_);
+  if (!black_ || black_->rows != height)
+    black_ = std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_);
+  placing.from = placing.to = whole(width, height);
+  stack.add(placing, {fourcc_}, *black_);
+  stack.kept.push_back(black_);
+}
+
+std::unique_ptr<Stack> Stacker::drawable(int width, int height) {
+  const auto buffer =
+      std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_);
+  auto stack = std::make_unique<Stack>();
+  const std::vector<PlaneCaps>& planes = route_.caps.planes;
+  // Some drivers run no overlay without their primary plane.
+  const auto primary = std::ranges::find_if(planes, &PlaneCaps::primary);
+  const bool on_overlay = primary != planes.begin() && primary != planes.end();
+  if (on_overlay)
+    add_black(*stack, {static_cast<size_t>(primary - planes.begin()), primary->lowest}, width,
+              height);
+  stack->add({0, on_overlay ? planes[0].highest : planes[0].lowest, whole(width, height),
+              whole(width, height)},
+             {fourcc_}, *buffer);
+  stack->kept.push_back(buffer);
+  stack->data = buffer->data;
+  stack->stride = buffer->stride;
+  stack->rows = buffer->rows;
+  return stack;
+}
+
+void Stacker::tidy() {
+  imports_.remove_if([](const Import& old) { return old.frame.memory.expired(); });
+}
+
+std::shared_ptr<Framebuffer> Stacker::import(const DmaFrame& frame) {
+  tidy();
+  for (const auto& [known, buffer] : imports_) {
+    if (known.memory.lock() == frame.memory.lock() && known.planes == frame.planes &&
+        known.format == frame.format && known.width == frame.width && known.height == frame.height)
+      return buffer;
+  }
+  if (imports_.size() == kMostImports) imports_.pop_front();
+  // Not on a shared descriptor, where closing the handle would close the application's too.
+  return imports_.emplace_back(Import{frame, std::make_shared<Framebuffer>(route_.own, frame)})
+      .buffer;
+}
+
+void Stacker::add_tables(Stack& stack, const ColourTables& tables) {
+  if (tables.gamma && tables.gamma != tables_.gamma) {
+    std::vector<drm_color_lut> entries;
+    entries.reserve(tables.gamma->size());
+    for (const uint16_t level : *tables.gamma) entries.push_back({level, level, level, 0});
+    gamma_ =
+        std::make_shared<Blob>(route_.card, entries.data(), entries.size() * sizeof entries[0]);
+  }
+  if (tables.matrix && tables.matrix != tables_.matrix) {
+    drm_color_ctm ctm{};
+    for (size_t i = 0; i < 9; ++i) {  // a sign, and a magnitude with 32 bits of fraction
+      const double factor = (*tables.matrix)[i];
+      ctm.matrix[i] = std::llround(std::abs(factor) * 0x1p32) | (factor < 0 ? 1ULL << 63 : 0);
+    }
+    matrix_ = std::make_shared<Blob>(route_.card, &ctm, sizeof ctm);
+  }
+  tables_ = tables;
+  if (tables.gamma) stack.gamma = gamma_;
+  if (tables.matrix) stack.matrix = matrix_;
+  stack.shape.gamma = stack.gamma != nullptr;
+  stack.shape.matrix = stack.matrix != nullptr;
+}
+
+std::unique_ptr<Surface> Stacker::stack(const PlanePlan& plan, const DmaFrame& frame,
+                                        const TextLayer& text, const ColourTables& tables,
+                                        const Timing& timing) {
+  const std::shared_ptr<Framebuffer> video = route_.own ? import(frame) : nullptr;
+  if (!video || video->id() == 0) return nullptr;
+  auto stack = std::make_unique<Stack>();
+  if (plan.black) add_black(*stack, *plan.black, timing.width, timing.height);
+  stack->add(plan.video, frame.format, *video);
+  stack->kept.push_back(video);
+  if (plan.text && text.surface) {
+    stack->add({plan.text->plane,
+                plan.text->zpos,
+                {0, 0, text.place.width, text.place.height},
+                text.place},
+               {DRM_FORMAT_ARGB8888}, static_cast<const Framebuffer&>(*text.surface));
+    stack->kept.push_back(text.surface);
+  }
+  add_tables(*stack, tables);
+  if (confirmed_ && confirmed_->first == stack->shape && confirmed_->second == timing) return stack;
+
+  // A primary plane's format may change only with a mode set, and then the way back to drawing
+  // would stop the link. The driver's test tells that only of a running link.
+  const bool changes_primary = !plan.black && frame.format != PlaneFormat{fourcc_};
+  const bool runs = running_() == timing;
+  if ((changes_primary && route_.host.real && !runs) ||
+      !writer_.passes_test(*stack, timing, !runs || !changes_primary))
+    return nullptr;
+  confirmed_.emplace(stack->shape, timing);
+  return stack;
+}
+
+std::unique_ptr<Surface> Stacker::make_text(int width, int height) {
+  return std::make_unique<Framebuffer>(route_.card, width, height, DRM_FORMAT_ARGB8888, 4);
+}
+
+Fd Stacker::allocate(size_t bytes) {
+  constexpr uint32_t kRowBytes = 4096;
+  drm_mode_create_dumb dumb{
+      .height = static_cast<uint32_t>(bytes / kRowBytes + 1), .width = kRowBytes / 4, .bpp = 32};
+  if (!route_.own || !route_.own->fd.control(DRM_IOCTL_MODE_CREATE_DUMB, &dumb)) return Fd();
+  int fd = -1;
+  drmPrimeHandleToFD(route_.own->fd.get(), dumb.handle, DRM_CLOEXEC | DRM_RDWR, &fd);
+  drmCloseBufferHandle(route_.own->fd.get(), dumb.handle);
+  return Fd(fd);
+}
+
+}  // namespace lvds::ext::kms

@@ -1,0 +1,35 @@
+#include "cadence/period_meter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace lvds {
+namespace {
+
+constexpr size_t kRefreshes = 48;
+// Of a period: the jitter of a wake-up that still counts as regular.
+constexpr double kJitter = 0.1;
+
+}  // namespace
+
+std::optional<double> PeriodMeter::add(int64_t time) {
+  if (done_) return {};
+  times_.push_back(time);
+  if (times_.size() <= kRefreshes) return {};
+  std::vector<int64_t> gaps(times_.size());
+  std::adjacent_difference(times_.begin(), times_.end(), gaps.begin());
+  gaps.erase(gaps.begin());
+  times_.clear();
+  std::ranges::sort(gaps);
+  const auto usual = static_cast<double>(gaps[kRefreshes / 2]);
+  // A missed refresh or a late wake-up says nothing of the device.
+  std::erase_if(gaps, [&](int64_t gap) {
+    return std::abs(static_cast<double>(gap) - usual) > kJitter * usual;
+  });
+  done_ = gaps.size() >= kRefreshes * 7 / 8;
+  if (!done_) return {};
+  return std::accumulate(gaps.begin(), gaps.end(), 0.0) / static_cast<double>(gaps.size());
+}
+
+}  // namespace lvds

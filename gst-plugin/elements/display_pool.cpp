@@ -1,0 +1,59 @@
+#include "elements/display_pool.h"
+
+#include <fcntl.h>
+#include <gst/allocators/gstdmabuf.h>
+#include <gst/video/video.h>
+
+struct GstLvdsPool {
+  GstVideoBufferPool parent;
+  std::function<lvds::ext::Fd(size_t)>* allocate;
+  GstAllocator* dmabufs;
+};
+
+struct GstLvdsPoolClass {
+  GstVideoBufferPoolClass parent_class;
+};
+
+G_DEFINE_TYPE(GstLvdsPool, gst_lvds_pool, GST_TYPE_VIDEO_BUFFER_POOL)
+
+namespace {
+
+// The parent lays the frame out and adds its GstVideoMeta. Only its memory is exchanged.
+GstFlowReturn alloc_buffer(GstBufferPool* pool, GstBuffer** buffer,
+                           GstBufferPoolAcquireParams* params) {
+  const GstFlowReturn flow =
+      GST_BUFFER_POOL_CLASS(gst_lvds_pool_parent_class)->alloc_buffer(pool, buffer, params);
+  if (flow != GST_FLOW_OK) return flow;
+  const auto* self = reinterpret_cast<GstLvdsPool*>(pool);
+  const gsize size = gst_buffer_get_size(*buffer);
+  const lvds::ext::Fd memory = (*self->allocate)(size);
+  if (const int fd = memory ? fcntl(memory.get(), F_DUPFD_CLOEXEC, 0) : -1; fd >= 0) {
+    gst_buffer_replace_all_memory(
+        *buffer, gst_dmabuf_allocator_alloc_with_flags(self->dmabufs, fd, size,
+                                                       GST_FD_MEMORY_FLAG_KEEP_MAPPED));
+  }
+  return flow;
+}
+
+void finalize(GObject* object) {
+  const auto* self = reinterpret_cast<GstLvdsPool*>(object);
+  delete self->allocate;
+  gst_object_unref(self->dmabufs);
+  G_OBJECT_CLASS(gst_lvds_pool_parent_class)->finalize(object);
+}
+
+}  // namespace
+
+static void gst_lvds_pool_init(GstLvdsPool* self) { self->dmabufs = gst_dmabuf_allocator_new(); }
+
+static void gst_lvds_pool_class_init(GstLvdsPoolClass* klass) {
+  G_OBJECT_CLASS(klass)->finalize = finalize;
+  GST_BUFFER_POOL_CLASS(klass)->alloc_buffer = alloc_buffer;
+}
+
+GstBufferPool* lvds::new_display_pool(std::function<ext::Fd(size_t)> allocate) {
+  auto* pool = static_cast<GstLvdsPool*>(
+      gst_object_ref_sink(g_object_new(gst_lvds_pool_get_type(), nullptr)));
+  pool->allocate = new std::function(std::move(allocate));
+  return GST_BUFFER_POOL_CAST(pool);
+}

@@ -1,0 +1,39 @@
+#include "elements/sink_stats.h"
+
+namespace lvds {
+
+StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
+  const Stats stats = scanout.handover().stats();
+  const Connection& connection = scanout.connection();
+  const std::optional<Mode> mode = stats.mode ? stats.mode : chosen;
+  StructureRef fields = mode ? describe_mode("panel-stats", connection, *mode)
+                             : StructureRef(gst_structure_new_empty("panel-stats"));
+  const auto set = [&](const char* field, GType type, auto value) {
+    gst_structure_set(fields.get(), field, type, value, nullptr);
+  };
+  const double duty = scanout.level(Signal::Duty);
+  set("duty", G_TYPE_DOUBLE, duty);
+  set("backlight-power-percent", G_TYPE_DOUBLE, duty);
+  if (const auto watts = connection.profile.backlight.watts)
+    set("backlight-watts", G_TYPE_DOUBLE, *watts * duty / 100);
+  for (const auto& [field, count] :
+       {std::pair{"refreshes", stats.refreshes},
+        {"frames-shown", stats.shown},
+        {"frames-repeated", stats.repeated},
+        {"frames-dropped", stats.dropped},
+        {"frames-zero-copy", stats.zero_copy},
+        {"underruns", stats.underruns},
+        {"draws", stats.draws},
+        {"frame-time", stats.draw_time.count() / std::max<int64_t>(stats.draws, 1)}}) {
+    set(field, G_TYPE_UINT64, static_cast<guint64>(count));
+  }
+  set("dmabuf-bytes-read", G_TYPE_UINT64, static_cast<guint64>(stats.bytes_read));
+  set("route", G_TYPE_STRING, stats.on_plane ? "plane" : "drawn");
+  set("route-reason", G_TYPE_STRING,
+      stats.route_reason ? stats.route_reason->c_str() : "No picture has been shown yet.");
+  set("pts", G_TYPE_UINT64, stats.pts);
+  set("shown-at", G_TYPE_UINT64, stats.shown_at);
+  return fields;
+}
+
+}  // namespace lvds

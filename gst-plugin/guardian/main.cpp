@@ -1,0 +1,71 @@
+// lvds-guardian: waits beside a player, and takes its panel down in order if it dies.
+// The plugin starts it; power/guardian.h has the other side.
+#include <unistd.h>
+
+#include <cstdio>
+#include <thread>
+
+#include "ext/thread.h"
+#include "power/guardian.h"
+#include "power/host_switch.h"
+#include "power/power_down.h"
+
+namespace lvds {
+namespace {
+
+using namespace std::chrono_literals;
+
+void take_down(Orders orders, ext::Parcel& parcel) {
+  ext::make_urgent(ext::Urgency::Power);
+  // With no data on the link, the supply must not wait for the lamp's delay.
+  if (orders.link_stops_with_player) orders.hookup.profile.power.backlight_to_data_off = 0us;
+  std::map<Signal, ext::Fd> claims;
+  for (size_t i = 0; i < orders.claims.size(); ++i)
+    claims[orders.claims[i].first] = std::move(parcel.descriptors[i]);
+
+  BoardLines lines(orders.hookup.board, {0, 100, 100}, std::move(claims));
+  const auto stop_link = [&] {
+    std::this_thread::sleep_for(orders.hookup.board.drain);
+    return ext::stop_held_link(orders.link);
+  };
+  power_down(orders.hookup, lines, stop_link);
+
+  std::optional<HostSwitch> host;
+  if (orders.host) {
+    host.emplace(orders.hookup.profile.power, *orders.host).take_down(stop_link);
+    if (orders.host->console) host->wait_while_off();
+  }
+  parcel.descriptors.clear();  // a console takes the card back now
+  if (host) host->release(orders.host && orders.host->console);
+}
+
+int guard(int player) {
+  ext::detach_from_parent();
+  const ext::Fd socket(STDIN_FILENO);
+  std::optional<ext::Parcel> parcel = ext::receive_parcel(socket, 10s);
+  if (!parcel) return 1;
+  const Orders orders = read_orders(*parcel);
+  ext::send_parcel(socket, "ready");
+  ext::wait_for_parent(socket, player);
+  if (!ext::receive_parcel(socket, 0s)) take_down(orders, *parcel);
+  return 0;
+}
+
+}  // namespace
+}  // namespace lvds
+
+int main(int argc, char** argv) {
+  const int player = argc == 2 ? static_cast<int>(std::strtol(argv[1], nullptr, 10)) : 0;
+  if (player <= 0) {
+    std::fputs(
+        "lvds-guardian is started by lvdssink. To take a panel down by hand, use `lvds-panel "
+        "off`.\n",
+        stderr);
+    return 2;
+  }
+  try {
+    return lvds::guard(player);
+  } catch (const std::exception&) {
+    return 1;
+  }
+}

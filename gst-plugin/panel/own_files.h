@@ -1,0 +1,11 @@
+// Finds what was built or installed together with this code.
+#pragma once
+
+#include <filesystem>
+
+namespace lvds {
+
+// A folder, given by its place in a build tree, its place under a prefix, and its installed path.
+std::filesystem::path own_files(const char* in_build, const char* in_prefix, const char* installed);
+
+}  // namespace lvds

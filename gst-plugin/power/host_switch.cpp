@@ -1,0 +1,46 @@
+#include "power/host_switch.h"
+
+#include <thread>
+
+#include "power/board_lines.h"
+
+namespace lvds {
+namespace {
+
+// A regulator and a link go on changing for a moment after the call that asks them to.
+constexpr Micros kMargin{5000};
+
+}  // namespace
+
+HostSwitch::HostSwitch(PowerRules rules, ext::HostPanel host)
+    : rules_(std::move(rules)), host_(std::move(host)), off_since_(host_.identity) {
+  if (!host_.lamp.empty()) lamp_.emplace(host_.lamp);
+}
+
+void HostSwitch::take_down(const std::function<void()>& stop_link) {
+  if (lamp_) {
+    lamp_->darken();
+    std::this_thread::sleep_for(rules_.backlight_to_data_off + kMargin);
+  }
+  stop_link();
+  off_since_.set(monotonic_now().count());
+}
+
+void HostSwitch::wait_while_off() {
+  if (lamp_) lamp_->darken();
+  const Micros since =
+      std::min(monotonic_now(), Micros(off_since_.get().value_or(monotonic_now().count())));
+  if (host_.switches_supply) {
+    std::this_thread::sleep_for(since + host_.supply_lingers + rules_.off_time + kMargin -
+                                monotonic_now());
+  }
+  off_since_.set({});
+}
+
+void HostSwitch::release(bool started) {
+  if (!lamp_) return;
+  if (started) std::this_thread::sleep_for(rules_.vdd_rise + rules_.data_to_backlight + kMargin);
+  lamp_->give_back(true);  // with the link off, the driver keeps it dark
+}
+
+}  // namespace lvds

@@ -1,0 +1,37 @@
+// The trace on its way to a file. A slow disk holds up nothing but the courier.
+#pragma once
+
+#include <optional>
+
+#include "ext/courier.h"
+#include "ext/fd.h"
+#include "power/trace.h"
+
+namespace lvds {
+
+class TraceFile {
+ public:
+  // `failed` gets the first failure, on the courier's thread. The rest of the trace is dropped.
+  TraceFile(const std::string& path, const SignalSet& signals, const PerSignal<double>& initial,
+            ext::Courier& courier, std::function<void(const ext::Error&)> failed);
+
+  void add(Micros now, Signal signal, double value);
+  // Has the courier write what was added. It must have finished before this object goes.
+  void send();
+
+ private:
+  void write();
+
+  ext::Courier& courier_;
+  std::function<void(const ext::Error&)> failed_;
+  std::optional<ext::OutputFile> file_;  // the courier's
+
+  ext::UrgentMutex mutex_;  // guards the members below; a leaf lock
+  TraceWriter writer_;
+  std::string text_;
+  bool unsent_ = false;
+  bool posted_ = false;
+  bool overflowed_ = false;
+};
+
+}  // namespace lvds

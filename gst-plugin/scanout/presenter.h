@@ -1,0 +1,50 @@
+// The life of the link, on the presenting thread: brings the panel up, feeds it, and takes it down.
+#pragma once
+
+#include "cadence/period_meter.h"
+#include "power/host_switch.h"
+#include "power/supervisor.h"
+#include "scanout/handover.h"
+
+namespace lvds {
+
+class Presenter {
+ public:
+  // None of these may wait.
+  struct Calls {
+    Fail fail;
+    std::function<void(const Mode&, double period_ns)> wrong_period;
+    // The RSDS refresh that empties the cells, or null.
+    std::function<std::shared_ptr<ext::Surface>(const Mode&, int64_t refresh)> discharge;
+    std::function<void()> feeding_ends;
+  };
+
+  Presenter(const Connection& connection, Handover& handover, Supervisor& power, Calls calls);
+
+  // Returns when the panel is off, or has been handed back.
+  void run();
+
+ private:
+  template <typename Work>
+  bool attempt(Work work);
+  void feed();
+  void send(const Refresh& refresh);
+  void show(const Refresh& refresh);
+  void measure(const Mode& mode);
+  void stop_link();
+  void hand_back();
+
+  const Connection& connection_;
+  ext::Device& device_;
+  Handover& handover_;
+  Supervisor& power_;
+  const Calls calls_;
+  std::optional<HostSwitch> host_;
+  bool found_running_ = false;
+  bool host_is_down_ = false;
+  std::optional<Refresh> last_;      // without its surface
+  std::deque<Demand> on_their_way_;  // to the glass
+  PeriodMeter meter_;
+};
+
+}  // namespace lvds

@@ -1,0 +1,56 @@
+// Carries the scan-out's news to whoever owns it now, so that no urgent thread runs their code.
+#pragma once
+
+#include "ext/courier.h"
+#include "power/supervisor.h"
+#include "scanout/connection.h"
+
+namespace lvds {
+
+// Called with none of the scan-out's locks held.
+struct ScanoutEvents {
+  Fail failed;  // at most once
+  Warn warned;
+  Warn noted;  // for the log alone
+  std::function<void(const Connection&, const Mode&)> mode_changed;
+};
+
+class Reporter {
+ public:
+  // In a simulation nothing is urgent, and news is told `at_once`.
+  Reporter(ScanoutEvents events, bool at_once)
+      : events_(std::make_shared<const ScanoutEvents>(std::move(events))),
+        courier_(at_once ? nullptr : "lvds-report") {}
+
+  void post(std::function<void(const ScanoutEvents&)> tell) {
+    courier_.post([this, tell = std::move(tell)] { tell(*current()); });
+  }
+  Warn warn() {
+    return [this](const std::string& text) {
+      post([text](const ScanoutEvents& events) { events.warned(text); });
+    };
+  }
+  void flush() { courier_.flush(); }
+
+  // When it returns, the earlier owner hears no more.
+  void hand_to(ScanoutEvents events) {
+    flush();
+    {
+      const std::lock_guard lock(mutex_);
+      events_ = std::make_shared<const ScanoutEvents>(std::move(events));
+    }
+    flush();
+  }
+
+ private:
+  std::shared_ptr<const ScanoutEvents> current() {
+    const std::lock_guard lock(mutex_);
+    return events_;
+  }
+
+  std::mutex mutex_;  // guards events_; a leaf lock
+  std::shared_ptr<const ScanoutEvents> events_;
+  ext::Courier courier_;
+};
+
+}  // namespace lvds

@@ -1,0 +1,245 @@
+// The plane route against the drawn one, by the picture that vkms writes back.
+#include <fcntl.h>
+#include <gst/allocators/gstdmabuf.h>
+#include <linux/dma-heap.h>
+
+#include "tests/guests/planes/screen.h"
+
+namespace lvds::test {
+namespace {
+
+constexpr int kWidth = 128;
+constexpr int kHeight = 96;
+
+std::string text_stat(const Pipeline& pipeline, const char* field) {
+  GstStructure* stats = nullptr;
+  g_object_get(pipeline.element("sink"), "panel-stats", &stats, nullptr);
+  return gst_structure_get_string(StructureRef(stats).get(), field);
+}
+
+std::string run(const std::string& command) {
+  gchar* out = nullptr;
+  int status = 1;
+  CHECK(g_spawn_command_line_sync(command.c_str(), &out, nullptr, &status, nullptr) != FALSE);
+  CHECK_EQ(status, 0);
+  return take_string(out);
+}
+
+// Bars, a ramp and noise, at 70% so that OPC has light to save.
+BufferRef heap_frame(const std::string& caps, const std::string& pattern) {
+  const TempDir folder;
+  CHECK_EQ(Pipeline(cat("videotestsrc num-buffers=1 ", pattern, " ! ", caps,
+                        " ! filesink location=", folder.path("frame")))
+               .run(),
+           "");
+  const std::string bytes = read_file(folder.path("frame"));
+  dma_heap_allocation_data request{.len = bytes.size(), .fd_flags = O_RDWR | O_CLOEXEC};
+  CHECK(ext::Fd::open("/dev/dma_heap/system", O_RDONLY).control(DMA_HEAP_IOCTL_ALLOC, &request));
+  const ObjectRef<GstAllocator> allocator(gst_dmabuf_allocator_new());
+  BufferRef buffer(gst_buffer_new());
+  gst_buffer_append_memory(
+      buffer.get(),
+      gst_dmabuf_allocator_alloc(allocator.get(), static_cast<int>(request.fd), bytes.size()));
+  gst_buffer_fill(buffer.get(), 0, bytes.data(), bytes.size());
+  return buffer;
+}
+
+struct Case {
+  std::string format;
+  std::string properties;
+  const char* planes;
+  int most;  // levels by which any colour of any pixel may differ
+  std::string colorimetry = "";
+  std::string pattern = "";
+  bool text = false;
+};
+
+struct Shown {
+  std::string pixels;
+  std::string planes;
+  std::string route;
+  double duty;
+};
+
+Shown show(const Case& one, const std::string& offload) {
+  const TempDir folder;
+  const Video video{one.format, 96, 64, 30};
+  const std::string caps =
+      video.caps() + (one.colorimetry.empty() ? "" : ",colorimetry=" + one.colorimetry);
+  Player player(video, cat(small_panel(folder, "samsung-lta230an03", kWidth, kHeight),
+                           "sync=false dither=none render-rectangle=<10,20,96,64> ", one.properties,
+                           " offload=", offload));
+  player.set_caps(caps);
+  BufferRef frame = heap_frame(caps, one.pattern);
+  if (one.text) gst_buffer_add_video_overlay_composition_meta(frame.get(), subtitle().get());
+  player.send(0, std::move(frame));
+  await("the picture", [&] {
+    return player.stat("refreshes") >= 20 ||
+           (player.stat("refreshes") < 1 && !player.reach(GST_STATE_PLAYING));
+  });
+  CHECK_EQ(player.stat("refreshes") >= 20 ? "" : player.wait(), "");
+  return {written_back(kWidth, kHeight), plane_formats(), text_stat(player, "route"),
+          player.stat("duty")};
+}
+
+void check_routes_agree(const std::vector<Case>& cases) {
+  const Console console;
+  for (const Case& one : cases) {
+    context(cat(one.format, " ", one.colorimetry, " ", one.properties));
+    const Shown plane = show(one, "require");
+    const Shown drawn = show(one, "off");
+    CHECK_EQ(cat(plane.route, ": ", plane.planes), cat("plane: ", one.planes));
+    CHECK_EQ(cat(drawn.route, ": ", drawn.planes), "drawn: XR24");
+    CHECK_EQ(plane.duty, drawn.duty);
+    int most = 0;
+    int lit = 0;
+    for (size_t i = 0; i < drawn.pixels.size(); i += i % 4 == 2 ? 2 : 1) {
+      most = std::max(most, std::abs(static_cast<uint8_t>(plane.pixels[i]) -
+                                     static_cast<uint8_t>(drawn.pixels[i])));
+      lit += drawn.pixels[i] != 0 ? 1 : 0;
+    }
+    g_print("%s %s %s: at most %d levels apart\n", one.format.c_str(), one.colorimetry.c_str(),
+            one.properties.c_str(), most);
+    CHECK(lit > 2000);
+    CHECK_WITHIN(most, 0, one.most);
+    CHECK(console.is_back());
+  }
+}
+
+LVDS_TEST(each_format_and_matrix_agrees_with_the_drawn_picture) {
+  check_routes_agree({{"BGRx", "", "XR24 XR24", 0},
+                      {"RGBx", "", "XR24 XB24", 0},
+                      {"RGB16", "", "XR24 RG16", 1},
+                      {"NV12", "", "XR24 NV12", 2, "bt601"},
+                      {"NV12", "", "XR24 NV12", 2, "bt709"},
+                      {"NV12", "", "XR24 NV12", 2, "1:3:5:1"},
+                      {"I420", "", "XR24 YU12", 2, "bt709"},
+                      {"P010_10LE", "", "XR24 P010", 2, "bt709"}});
+}
+
+LVDS_TEST(each_turn_and_a_part_beyond_the_panel_agree) {
+  std::vector<Case> cases{{"BGRx", "render-rectangle=<-30,50,96,64>", "XR24 XR24", 0}};
+  for (const char* turn : {"180", "horiz", "vert"})
+    cases.push_back({"BGRx", cat("video-direction=", turn), "XR24 XR24", 0});
+  for (const char* turn : {"90r", "90l", "ul-lr", "ur-ll"}) {
+    cases.push_back(
+        {"BGRx", cat("render-rectangle=<5,0,64,96> video-direction=", turn), "XR24 XR24", 0});
+  }
+  cases.push_back({"BGRx", "render-rectangle=<80,-20,64,96> mounting=90r", "XR24 XR24", 0});
+  check_routes_agree(cases);
+}
+
+LVDS_TEST(subtitles_and_the_gamma_table_agree) {
+  const std::string dark = "pattern=gradient foreground-color=0xff906030";
+  check_routes_agree({{"NV12", "", "XR24 NV12 AR24", 2, "bt709", "", true},
+                      {"BGRx", "grey-correction=true gamma=2.6", "XR24 XR24", 1},
+                      {"BGRx", "opc=software", "XR24 XR24", 1, "", dark},
+                      {"NV12", "opc=software", "XR24 NV12 AR24", 3, "bt709", dark, true},
+                      {"BGRx", "idle-timeout=0.05", "XR24 XR24", 1},
+                      {"BGRx", "render-rectangle=<0,0,96,64> mapping=jeida encoder-mapping=vesa",
+                       "XR24 XR24", 0}});
+}
+
+LVDS_TEST(what_the_planes_cannot_do_is_drawn_and_the_reason_is_told) {
+  const Console console;
+  const TempDir folder;
+  const Video video{"NV12", 96, 64, 30};
+  const std::string panel =
+      small_panel(folder, "samsung-lta230an03", kWidth, kHeight) + "sync=false ";
+  for (const auto& [properties, reason] :
+       {std::pair{"", "cannot scale 96x64 to 128x85. Scale it upstream"},
+        {"saturation=0.5", "no CTM"},
+        {"dither=frc", "Set dither=none"},
+        {"mapping=jeida encoder-mapping=vesa", "exact for encoder-mapping only"}}) {
+    for (const bool required : {false, true}) {
+      Player player(video, cat(panel, properties, required ? " offload=require" : ""));
+      player.send(0, heap_frame(video.caps(), ""));
+      if (!required) CHECK(player.await_stat("refreshes", 2));
+      CHECK_HAS(required ? player.wait() : text_stat(player, "route-reason"), reason);
+      CHECK_EQ(text_stat(player, "route"), "drawn");
+    }
+  }
+}
+
+// Plays until it has shown a few frames, of which none may have been copied.
+void check_no_copy(Pipeline& pipeline, const std::string& planes) {
+  if (!pipeline.reach(GST_STATE_PLAYING)) CHECK_EQ(pipeline.wait(), "");
+  await("frames", [&] { return pipeline.stat("frames-shown") >= 8; });
+  CHECK_EQ(text_stat(pipeline, "route-reason"),
+           "The display's planes show the frame from its own memory.");
+  CHECK_EQ(plane_formats(), planes);
+  CHECK_EQ(pipeline.stat("draws"), 0);
+}
+
+LVDS_TEST(a_cameras_frames_need_no_copy_with_subtitles_and_opc) {
+  const Console console;
+  run("v4l2-ctl -d /dev/video10 -c brightness=60");
+  Pipeline pipeline(camera(640, 360) +
+                    "overlaycomposition name=text ! lvdssink name=sink opc=software "
+                    "render-rectangle=<100,100,640,360>");
+  const auto text = subtitle();
+  const auto draw = +[](GstElement*, GstSample*, gpointer kept) {
+    return gst_mini_object_ref(static_cast<GstMiniObject*>(kept));
+  };
+  g_signal_connect(pipeline.element("text"), "draw", G_CALLBACK(draw), text.get());
+  check_no_copy(pipeline, "XR24 NV12 AR24");
+  CHECK(shows_imported_memory());
+  CHECK_WITHIN(pipeline.stat("duty"), 1, 95);
+  run("v4l2-ctl -d /dev/video10 -c brightness=128");
+}
+
+LVDS_TEST(linear_dma_drm_frames_play_on_any_back_end) {
+  Pipeline pipeline(
+      camera(640, 360) +
+      "identity eos-after=4 ! lvdssink name=sink panel=cmo-v315b3-ln3 device=/dev/null sync=false");
+  CHECK_EQ(pipeline.run(), "");
+  CHECK(pipeline.stat("frames-shown") >= 3);
+  CHECK_HAS(text_stat(pipeline, "route-reason"), "Only a KMS device has planes");
+}
+
+LVDS_TEST(a_decoders_frames_need_no_copy) {
+  const Console console;
+  const TempDir folder;
+  run(cat("v4l2-ctl -d ", video_node("stateful-encoder"),
+          " --set-fmt-video-out=width=640,height=360,pixelformat=NV12 ",
+          "--set-selection-output=target=crop,width=640,height=360 --stream-mmap --stream-out-mmap "
+          "--stream-count=20 --stream-to=",
+          folder.path("clip")));
+  Pipeline pipeline(cat("filesrc blocksize=65536 location=", folder.path("clip"),
+                        " ! video/x-fwht,width=640,height=360,framerate=30/1 ! v4l2fwhtdec ! ",
+                        "lvdssink name=sink sync=false render-rectangle=<0,0,640,360>"));
+  check_no_copy(pipeline, "XR24 NV12");
+  CHECK(shows_imported_memory());
+}
+
+LVDS_TEST(a_converter_picks_what_the_planes_show_at_the_panels_size) {
+  const Console console;
+  const TempDir folder;
+  Pipeline pipeline(
+      "videotestsrc ! video/x-raw,format=RGB,width=320,height=240 ! v4l2convert ! lvdssink "
+      "name=sink sync=false " +
+      small_panel(folder, "samsung-lta230an03", 160, 120));
+  check_no_copy(pipeline, "XR24 BG24");
+  CHECK(shows_imported_memory());
+}
+
+LVDS_TEST(a_software_source_draws_in_the_displays_own_buffers) {
+  const Console console;
+  const TempDir folder;
+  Pipeline pipeline(
+      "videotestsrc pattern=solid-color foreground-color=0xff123456 ! "
+      "video/x-raw,format=BGRx,width=128,height=96 ! lvdssink name=sink " +
+      small_panel(folder, "samsung-lta230an03", kWidth, kHeight));
+  check_no_copy(pipeline, "XR24 XR24");
+  CHECK_EQ(word_at<uint32_t>(written_back(kWidth, kHeight), 1000) & 0xFFFFFF, 0x123456);
+}
+
+LVDS_TEST(probe_says_what_the_card_can_take_over) {
+  const std::string text = run("lvds-panel probe");
+  for (const char* part :
+       {"NV12", "P010", "no scaler", "GAMMA_LUT of 256", "no CTM", "quarter turns"})
+    CHECK_HAS(text, part);
+}
+
+}  // namespace
+}  // namespace lvds::test

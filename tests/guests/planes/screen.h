@@ -1,0 +1,26 @@
+// What vkms composes, read back through its writeback connector, and the sources that feed it.
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "tests/guests/virtual/card.h"
+
+namespace lvds::test {
+
+// BGRx pixels. The card must be open in this process, as its DRM master.
+std::string written_back(int width, int height);
+
+// The formats on the planes, from the kernel's own account, such as "XR24 NV12".
+std::string plane_formats();
+// Whether the kernel says that a framebuffer on show is another device's memory.
+bool shows_imported_memory();
+
+// vivid's camera, which gives dmabufs.
+std::string camera(int width, int height);
+// The node of a V4L2 device, by the start of its name.
+std::string video_node(const std::string& name);
+
+// A half-clear white box at 8, 8 of 48 x 16 pixels.
+MiniRef<GstVideoOverlayComposition> subtitle();
+
+}  // namespace lvds::test

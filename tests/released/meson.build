@@ -1,0 +1,4 @@
+if tool_enabled
+  test('released', find_program('python3'), args: [files('check.py'), meson.project_build_root()],
+    depends: [plugin, tool], timeout: 600, suite: 'released')
+endif

@@ -1,0 +1,105 @@
+#include "tests/support/fed_panel.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <thread>
+
+namespace lvds::test {
+
+using namespace std::chrono_literals;
+
+FedPanel::FedPanel() {
+  folder.write("fed.panel", profile_text("samsung-lta230an03", {{"width", cat(kSide)},
+                                                                {"height", cat(kSide)},
+                                                                {"width-mm", ""},
+                                                                {"height-mm", ""}}));
+  CHECK_EQ(mkfifo(folder.path("fifo").c_str(), 0600), 0);
+  fifo_ = ext::Fd::open(folder.path("fifo"), O_RDONLY | O_NONBLOCK);
+}
+
+std::string FedPanel::properties() const {
+  return cat(" payload=rgb panel=", folder.path("fed.panel"), " device=", folder.path("fifo"), " ");
+}
+
+std::optional<uint32_t> FedPanel::take() {
+  // The FIFO then holds less than a refresh. That fails while it has more, as it may after a start.
+  fcntl(fifo_.get(), F_SETPIPE_SZ, 4096);
+  Pixels pixels(size_t{kSide} * kSide);
+  for (size_t done = 0; done < 4 * pixels.size();) {
+    CHECK(fifo_.wait(POLLIN, 60s));
+    const ssize_t got =
+        read(fifo_.get(), reinterpret_cast<char*>(pixels.data()) + done, 4 * pixels.size() - done);
+    if (got == 0) return {};
+    done += std::max<ssize_t>(got, 0);
+  }
+  return pixels[kSide * kSide / 2 + kSide / 2] & 0xFFFFFF;
+}
+
+int FedPanel::refreshes_until(uint32_t colour) {
+  int count = 1;
+  while (count < 1000 && take() != colour) ++count;
+  return count;
+}
+
+void FedPanel::run_free(const std::function<void()>& stop) {
+  std::atomic<bool> done = false;
+  std::thread reader([&] {
+    for (std::array<char, 4096> bytes{}; !done;) {
+      if (read(fifo_.get(), bytes.data(), bytes.size()) <= 0) g_usleep(500);
+    }
+  });
+  stop();
+  done = true;
+  reader.join();
+}
+
+FedSink::FedSink(FedPanel& panel, const std::string& properties, const std::string& rate)
+    : bus(gst_bus_new()), panel_(panel) {
+  sink = gst_parse_launch(cat("lvdssink async=false", panel.properties(), properties).c_str(),
+                          nullptr);
+  gst_element_set_bus(sink, bus.get());
+  harness = gst_harness_new_with_element(sink, "sink", nullptr);
+  gst_harness_use_systemclock(harness);
+  gst_element_set_base_time(sink, gst_clock_get_time(GST_ELEMENT_CLOCK(sink)));
+  gst_harness_set_src_caps_str(
+      harness, cat("video/x-raw,format=BGRx,width=16,height=4,framerate=", rate).c_str());
+  const ext::Fd fifo = ext::Fd::open(panel.folder.path("fifo"), O_RDONLY | O_NONBLOCK);
+  fcntl(fifo.get(), F_SETPIPE_SZ, 4096);
+}
+
+FedSink::~FedSink() {
+  panel_.run_free([&] { gst_harness_teardown(harness); });
+  gst_object_unref(sink);
+}
+
+void FedSink::push(uint32_t colour, GstClockTime pts, GstClockTime duration) const {
+  CHECK_EQ(gst_pad_push(harness->srcpad, frame_of(plain(colour), pts, duration).release()),
+           GST_FLOW_OK);
+}
+
+void FedSink::push_and_draw(uint32_t colour, GstClockTime pts) const {
+  const double before = stat("draws");
+  push(colour, pts);
+  CHECK(eventually([&] { return stat("draws") > before; }));
+}
+
+void FedSink::flush() const {
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  for (GstEvent* event : {gst_event_new_flush_start(), gst_event_new_flush_stop(TRUE),
+                          gst_event_new_segment(&segment)}) {
+    CHECK(gst_harness_push_event(harness, event) != FALSE);
+  }
+}
+
+double FedSink::stat(const char* field) const {
+  GstStructure* stats = nullptr;
+  g_object_get(sink, "panel-stats", &stats, nullptr);
+  return number_in(StructureRef(stats).get(), field);
+}
+
+}  // namespace lvds::test
