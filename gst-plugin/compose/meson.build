@@ -3,6 +3,7 @@ core_sources += files(
   'director.cpp',
   'display_tables.cpp',
   'drawer.cpp',
+  'field_splitter.cpp',
   'layout.cpp',
   'offloader.cpp',
   'plane_plan.cpp',

@@ -37,23 +37,12 @@ ScanoutEvents events_for_log() {
           log, log, [](const Connection&, const Mode&) {}};
 }
 
-// The fields of a buffer in the order of their times; one entry of nothing for a whole frame.
-std::vector<std::optional<int>> fields_of(GstBuffer* buffer, const GstVideoInfo& info) {
-  const auto flagged = [&](GstVideoBufferFlags flag) {
-    return GST_BUFFER_FLAG_IS_SET(buffer, flag);
-  };
-  const bool interlaced = info.interlace_mode == GST_VIDEO_INTERLACE_MODE_INTERLEAVED ||
-                          (info.interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED &&
-                           flagged(GST_VIDEO_BUFFER_FLAG_INTERLACED));
-  if (!interlaced) return {std::nullopt};
-  const GstVideoFieldOrder order = GST_VIDEO_INFO_FIELD_ORDER(&info);
-  const bool top_first = order == GST_VIDEO_FIELD_ORDER_UNKNOWN
-                             ? flagged(GST_VIDEO_BUFFER_FLAG_TFF)
-                             : order == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST;
-  const int first = top_first ? 0 : 1;
-  if (flagged(GST_VIDEO_BUFFER_FLAG_ONEFIELD)) return {first};
-  if (flagged(GST_VIDEO_BUFFER_FLAG_RFF)) return {first, 1 - first, first};
-  return {first, 1 - first};
+bool has_live_source(GstBaseSink* base) {
+  const MiniRef<GstQuery> query(gst_query_new_latency());
+  gboolean live = FALSE;
+  if (gst_pad_peer_query(base->sinkpad, query.get()) != FALSE)
+    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+  return live != FALSE;
 }
 
 }  // namespace
@@ -164,6 +153,7 @@ void Sink::stop() {
     running->stop();
   }
   format_.reset();
+  splitter_.reset();
 }
 
 void Sink::set_caps(GstCaps* caps) {
@@ -196,13 +186,7 @@ Pacer Sink::pacer_for(const Scanout& running) {
   if (pacing_ == Pacing::Timestamps ||
       running.connection().device->traits().pace == ext::Pace::None)
     return Pacer::Stamps;
-  if (!live_) {
-    const MiniRef<GstQuery> query(gst_query_new_latency());
-    gboolean live = FALSE;
-    if (gst_pad_peer_query(base_->sinkpad, query.get()) != FALSE)
-      gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
-    live_ = live != FALSE;
-  }
+  if (!live_) live_ = has_live_source(base_);
   return *live_ ? Pacer::Arrival : Pacer::Stamps;
 }
 
@@ -273,25 +257,38 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
                   .mode = mode_,
                   .controls = values().controls,
                   .pts = GST_BUFFER_PTS(buffer)};
-  auto fields = picture.controls.picture.deinterlace ? fields_of(buffer, format_->info)
-                                                     : std::vector<std::optional<int>>(1);
-  if (base_->segment.rate < 0) std::reverse(fields.begin(), fields.end());
-  const Pacer pacer = pacer_for(*running);
-
-  if (preroll) {
-    picture.field = fields[0];
-    const bool failed = running->handover().add_still(picture, pacer) == Outcome::Stopped ||
-                        running->wait_until_seen() == Outcome::Stopped;
-    return failed ? GST_FLOW_ERROR : GST_FLOW_OK;
+  const bool backwards = base_->segment.rate < 0;
+  if (!preroll) {
+    const bool may_wait =
+        splitter_.starting() && pacing_ != Pacing::Arrival &&
+        picture.frame->format().info.interlace_mode != GST_VIDEO_INTERLACE_MODE_PROGRESSIVE &&
+        !has_live_source(base_);
+    return send(splitter_.add(std::move(picture), backwards, may_wait));
   }
+  const bool failed =
+      running->handover().add_still(splitter_.preview(std::move(picture), backwards),
+                                    pacer_for(*running)) == Outcome::Stopped ||
+      running->wait_until_seen() == Outcome::Stopped;
+  return failed ? GST_FLOW_ERROR : GST_FLOW_OK;
+}
+
+GstFlowReturn Sink::send(const std::vector<FramePictures>& frames) {
+  GstFlowReturn flow = GST_FLOW_OK;
+  for (size_t i = 0; i < frames.size() && flow == GST_FLOW_OK; ++i) flow = send(frames[i]);
+  return flow;
+}
+
+GstFlowReturn Sink::send(const FramePictures& fields) {
+  const std::shared_ptr<Scanout> running = scanout();
+  const Pacer pacer = pacer_for(*running);
   const auto count = static_cast<int64_t>(fields.size());
   GstFlowReturn flow = GST_FLOW_OK;
   for (int64_t i = 0; i < count && flow == GST_FLOW_OK; ++i) {
-    picture.field = fields[i];
+    const Picture& picture = fields[i];
     flow = keep_trying([&] {
       const ObjectRef<GstClock> clock(pacer == Pacer::Clock ? gst_element_get_clock(element())
                                                             : nullptr);
-      PictureTime time = time_of(buffer, clock != nullptr);
+      PictureTime time = time_of(picture.frame->buffer(), clock != nullptr);
       if (picture.field) time.interval /= 2;
       if (time.duration) time.duration = *time.duration / count;
       if (time.start && i > 0)
@@ -305,11 +302,17 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
 }
 
 GstFlowReturn Sink::finish() {
+  if (const GstFlowReturn flow = send(splitter_.drain()); flow != GST_FLOW_OK) return flow;
   const std::shared_ptr<Scanout> running = scanout();
   return keep_trying([&] { return running->finish(); });
 }
 
 void Sink::on_event(GstEvent* event) {
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT || type == GST_EVENT_GAP) {
+    guarded(element(), GST_FLOW_ERROR, [&] { return send(splitter_.drain()); });
+  }
+  if (type == GST_EVENT_CAPS || type == GST_EVENT_FLUSH_STOP) splitter_.reset();
   if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
   if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
     GstTagList* tags = nullptr;

@@ -3,6 +3,7 @@
 
 #include <gst/video/gstvideosink.h>
 
+#include "compose/field_splitter.h"
 #include "elements/enums.h"
 #include "elements/lead.h"
 #include "elements/messages.h"
@@ -47,6 +48,8 @@ class Sink {
   std::shared_ptr<Scanout> scanout();
   void follow_mode(Scanout& running);
   Pacer pacer_for(const Scanout& running);
+  GstFlowReturn send(const std::vector<FramePictures>& frames);
+  GstFlowReturn send(const FramePictures& fields);
   PictureTime time_of(GstBuffer* buffer, bool on_clock) const;
   template <typename Wait>
   GstFlowReturn keep_trying(Wait wait);
@@ -69,6 +72,7 @@ class Sink {
   double pictures_a_second_ = 0;
   std::optional<bool> live_;
   DeviceMode mode_;
+  FieldSplitter splitter_;
   GstVideoOrientationMethod tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
 };
 

@@ -35,6 +35,14 @@ GstCaps* raw_caps() {
                               formats.data(), static_cast<guint>(formats.size()),
                               gst_caps_features_from_string(features)));
   }
+  for (const char* features : {"format:Interlaced", "memory:SystemMemory, format:Interlaced",
+                               "memory:DMABuf, format:Interlaced"}) {
+    GstCaps* fields =
+        gst_video_make_raw_caps_with_features(formats.data(), static_cast<guint>(formats.size()),
+                                              gst_caps_features_from_string(features));
+    gst_caps_set_simple(fields, "interlace-mode", G_TYPE_STRING, "alternate", nullptr);
+    gst_caps_append(caps, fields);
+  }
   return caps;
 }
 

@@ -84,9 +84,10 @@ LVDS_TEST(a_mixed_stream_follows_each_buffers_flags) {
 LVDS_TEST(both_fields_of_a_still_slope_land_at_the_same_height) {
   const Image slope(32, 32, [](int, int y) { return grey(8 * y); });
   const Video video = rgb_video(slope, "framerate=25/1,interlace-mode=interleaved");
-  for (const int side : {32, 80}) {
-    context(cat(side, " rows"));
-    const Capture capture = Player({side, side}).add(video, slope).play();
+  for (const auto& [side, method] : {std::pair{32, "bob"}, {80, "bob"}, {80, "adaptive"}}) {
+    context(cat(side, " rows, ", method));
+    const Capture capture =
+        Player({side, side}, cat("deinterlace-method=", method)).add(video, slope).play();
     const Rect inner{0, side / 8, side, side * 3 / 4};
     const Image want = stretched(slope, side, side).part(inner);
     for (const int field : {0, 1}) {
@@ -98,7 +99,7 @@ LVDS_TEST(both_fields_of_a_still_slope_land_at_the_same_height) {
 LVDS_TEST(deinterlace_false_shows_the_woven_frame) {
   const Image picture = noise(48, 32);
   const Video video = rgb_video(picture, "framerate=25/1,interlace-mode=interleaved");
-  const Capture capture = Player({48, 32}, "deinterlace=false")
+  const Capture capture = Player({48, 32}, "deinterlace=false deinterlace-method=bob")
                               .add(video, picture)
                               .set("deinterlace", "true")
                               .add(video, picture)

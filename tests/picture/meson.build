@@ -1,5 +1,6 @@
 picture_lib = static_library('picture-support',
   'ideal.cpp',
+  'fields.cpp',
   'image.cpp',
   'panel.cpp',
   'player.cpp',
@@ -11,6 +12,7 @@ picture_dep = declare_dependency(link_with: picture_lib, dependencies: support_d
 
 suites += {
   'picture/colour': [picture_dep, check_dep],
+  'picture/deinterlace': [picture_dep, check_dep],
   'picture/dither': [picture_dep, check_dep],
   'picture/format': [picture_dep, check_dep],
   'picture/grey': [picture_dep, check_dep],

@@ -53,8 +53,9 @@ Source FrameReader::open(const VideoFrame& frame, Use use, const Rect& part) {
   }
   const int first = readable ? part.y / 4 * 4 : 0;
   const int end = readable ? (part.y + part.height + 3) / 4 * 4 : kAllRows;
-  if (frame.serial() != copied_ ||
-      (use != copied_for_ && !is_readable(frame.layout().finfo, {true, true}))) {
+  const bool same_form =
+      use == copied_for_ || (readable && is_readable(frame.layout().finfo, copied_for_));
+  if (frame.serial() != copied_ || !same_form) {
     copied_ = 0;
     copy_.reset();  // first, so that its memory serves again while it is in the cache
     copy_ = copier_.blank(frame, use);

@@ -2,9 +2,9 @@
 // result is kept for the picture's further refreshes.
 #pragma once
 
-#include "picture/fields.h"
 #include "picture/input/frame_reader.h"
 #include "picture/scene.h"
+#include "picture/stages/deinterlacer.h"
 
 namespace lvds {
 
@@ -29,11 +29,16 @@ class FrameSource {
   [[nodiscard]] uint64_t bytes_read() const { return reader_.bytes_read() + fetched_before_; }
 
  private:
+  Source deinterlaced(const VideoFrame& frame, const VideoFrame* neighbour);
+
   FrameReader reader_;
-  uint64_t fetched_before_ = 0;  // by whoever copied the frames before they came here
-  uint64_t serial_ = 0;          // of the frame that the members below are for
+  FrameReader neighbour_reader_;
+  uint64_t fetched_before_ = 0;        // by whoever copied the frames before they came here
+  std::array<uint64_t, 2> serials_{};  // of the two frames that the members below are for
   Preparation preparation_;
-  std::optional<Source> made_;
+  Deinterlacer deinterlacer_;
+  std::optional<Source> by_rows_;  // the deinterlacer's picture
+  std::optional<Source> made_;     // a whole copy, for which the frames are not read again
   Aligned<uint8_t> blended_;
   std::vector<uint8_t> transposed_;
 };

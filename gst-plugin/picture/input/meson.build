@@ -1,5 +1,6 @@
 core_sources += files(
   'dma_frame.cpp',
+  'field_order.cpp',
   'frame_copier.cpp',
   'frame_reader.cpp',
   'frame_source.cpp',

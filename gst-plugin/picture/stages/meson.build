@@ -1,7 +1,10 @@
 kernel_sources += files(
   'alpha.cpp',
   'converter.cpp',
+  'deinterlacer.cpp',
   'dither.cpp',
+  'field_rows.cpp',
+  'film.cpp',
   'gamut.cpp',
   'grey_curve.cpp',
   'matrix.cpp',

@@ -1,0 +1,173 @@
+#include "compose/field_splitter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "picture/input/field_order.h"
+
+namespace lvds {
+namespace {
+
+constexpr std::array kOwnFrame{false, false};
+
+bool adapts(const Picture& picture) {
+  const PictureControls& controls = picture.controls.picture;
+  return controls.deinterlace && controls.deinterlace_method == DeinterlaceMethod::Adaptive;
+}
+
+Use use_of(const Picture& picture) {
+  return {.alpha = !picture.controls.picture.ignore_alpha, .fields = true};
+}
+
+bool alike(const VideoFrame& a, const VideoFrame& b) {
+  return a.layout().finfo == b.layout().finfo && a.layout().width == b.layout().width &&
+         a.layout().height == b.layout().height && a.crop() == b.crop();
+}
+
+// A field lies between the neighbour's and its own frame's other field if it is on that side.
+void give_neighbour(FramePictures& fields, const std::shared_ptr<const VideoFrame>& neighbour,
+                    bool later) {
+  for (Picture& field : fields) field.neighbour = neighbour;
+  (later ? fields.back() : fields.front()).context.between = true;
+}
+
+}  // namespace
+
+FramePictures FieldSplitter::split(const Picture& picture) const {
+  const std::vector<int> fields = fields_of(*picture.frame);
+  if (fields.empty() || !picture.controls.picture.deinterlace) return {picture};
+  FramePictures pictures(fields.size(), picture);
+  for (size_t i = 0; i < fields.size(); ++i) {
+    pictures[i].field = fields[backwards_ ? fields.size() - 1 - i : i];
+    pictures[i].context.lone = fields.size() == 1;
+    // Only a frame that is whole has a field repeated.
+    if (fields.size() == 3) pictures[i].context.film = kOwnFrame;
+  }
+  return pictures;
+}
+
+Picture FieldSplitter::woven(Picture first, int field, const VideoFrame* second) {
+  first.frame = weaver_.weave(*first.frame, field, second != nullptr ? *second : *first.frame);
+  mark_woven(*first.frame, field, second);
+  return first;
+}
+
+Picture FieldSplitter::preview(Picture picture, bool backwards) {
+  backwards_ = backwards;
+  previewed_ = true;
+  if (const auto lone = lone_field_of(*picture.frame)) {
+    picture.frame = copier_.copy(*picture.frame, use_of(picture));
+    return split(woven(picture, lone->field.value_or(0), nullptr)).front();
+  }
+  FramePictures fields = split(picture);
+  if (fields.size() == 2 && last_ && adapts(picture)) {
+    fields[0].frame = copier_.copy(*picture.frame, use_of(picture));
+    if (alike(*fields[0].frame, *last_)) give_neighbour(fields, last_, false);
+  }
+  return fields.front();
+}
+
+// A film frame is shown from its first field where its frame holds the second too. Else it is shown
+// from its second, and so are all of 3:2, to keep their beat.
+void FieldSplitter::find_film(FramePictures& fields, const VideoFrame& last) {
+  const VideoFrame& frame = *fields[0].frame;
+  const Source now = readers_[0].open(frame, {}, frame.crop());
+  const Source before = readers_[1].open(last, {}, last.crop());
+  const int first = fields[0].field.value_or(0);
+  const auto early = film_.next(likeness_of(now, first, before, before));
+  const auto late = film_.next(likeness_of(now, 1 - first, now, before));
+  for (FrameReader& reader : readers_) reader.close();
+
+  const std::array across{first == 1, first == 0};  // its first field and the last frame's second
+  if (late) fields[1].context.film = late->starts ? across : kOwnFrame;
+  if (late && !late->starts && !late->three_two) {
+    fields[0].context.film = kOwnFrame;
+  } else if (early && !early->starts) {
+    fields[0].context.film = across;
+  } else if (early && early->three_two) {
+    fields[0].context.film = {true, true};
+  }
+}
+
+void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FramePictures>& ready) {
+  const bool paired = adapts(picture) && fields_of(*picture.frame).size() >= 2;
+  if (paired && picture.frame->hold().use_count() > 0) {
+    picture.frame = copier_.copy(*picture.frame, use_of(picture));
+  }
+  FramePictures fields = split(picture);
+  const auto last = std::exchange(last_, paired ? picture.frame : nullptr);
+  const bool follows = paired && last && alike(*last, *picture.frame);
+  if (!first_.empty()) {
+    if (follows) give_neighbour(first_, picture.frame, true);
+    ready.push_back(std::exchange(first_, {}));
+  }
+  if (follows) give_neighbour(fields, last, false);
+
+  if (follows && fields.size() == 2 && !last_repeated_ && fields[0].field != last_field_) {
+    find_film(fields, *last);
+  } else {
+    film_ = {};
+    // Flagged 3:2 repeats a field of every other frame.
+    for (Picture& field : fields) {
+      if (follows && last_repeated_) field.context.film = kOwnFrame;
+    }
+  }
+  last_field_ = fields.back().field.value_or(0);
+  last_repeated_ = fields.size() == 3;
+  // One frame alone cannot tell fine still lines from motion.
+  if (std::exchange(previewed_, false) && may_wait && paired && !last) {
+    first_ = std::move(fields);
+  } else {
+    ready.push_back(std::move(fields));
+  }
+}
+
+void FieldSplitter::add_lone_field(Picture picture, bool may_wait,
+                                   std::vector<FramePictures>& ready) {
+  const LoneField lone = lone_field_of(*picture.frame).value_or(LoneField{});
+  const int field = lone.field.value_or(half_ ? 1 - half_->second : lone.first.value_or(0));
+  picture.frame = copier_.copy(*picture.frame, use_of(picture));
+  if (const auto half = std::exchange(half_, std::nullopt)) {
+    const auto& [earlier, its_field] = *half;
+    if (its_field != field && alike(*earlier.frame, *picture.frame)) {
+      return add_frame(backwards_ ? woven(picture, field, earlier.frame.get())
+                                  : woven(earlier, its_field, picture.frame.get()),
+                       may_wait, ready);
+    }
+    add_frame(woven(earlier, its_field, nullptr), may_wait, ready);
+  }
+  if (lone.first && (*lone.first == field) == backwards_) {
+    add_frame(woven(picture, field, nullptr), may_wait, ready);
+  } else {
+    half_.emplace(std::move(picture), field);
+  }
+}
+
+std::vector<FramePictures> FieldSplitter::add(Picture picture, bool backwards, bool may_wait) {
+  backwards_ = backwards;
+  std::vector<FramePictures> ready;
+  if (lone_field_of(*picture.frame)) {
+    add_lone_field(std::move(picture), may_wait, ready);
+  } else {
+    add_frame(std::move(picture), may_wait, ready);
+  }
+  return ready;
+}
+
+std::vector<FramePictures> FieldSplitter::drain() {
+  std::vector<FramePictures> ready;
+  if (!first_.empty()) ready.push_back(std::exchange(first_, {}));
+  if (const auto half = std::exchange(half_, std::nullopt)) {
+    add_frame(woven(half->first, half->second, nullptr), false, ready);
+  }
+  return ready;
+}
+
+void FieldSplitter::reset() {
+  previewed_ = false;
+  half_.reset();
+  first_.clear();
+  last_.reset();
+}
+
+}  // namespace lvds

@@ -1,0 +1,188 @@
+#include "picture/stages/field_rows.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "picture/stages/field_rows.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace lvds::HWY_NAMESPACE {
+
+// Samples are worked on at 12 bits.
+template <int Bytes>
+struct Samples {
+  explicit Samples(FieldFormat format)
+      : shift(format.shift), up(12 - format.bits), top(set16((1 << format.bits) - 1)) {}
+
+  HWY_INLINE I16 operator()(const uint8_t* row, size_t x) const {
+    if constexpr (Bytes == 1) {
+      return hn::ShiftLeft<4>(hn::PromoteTo(i16, hn::LoadU(half_u8, row + x)));
+    } else {
+      const U16 words = hn::ShiftRightSame(load_bytes(u16, row + 2 * x), shift);
+      return hn::ShiftLeftSame(hn::And(hn::BitCast(i16, words), top), up);
+    }
+  }
+
+  // The bits under the sample are those of `like`, so that a still sample keeps them all.
+  HWY_INLINE void store(I16 value, const uint8_t* like, uint8_t* row, size_t x) const {
+    if constexpr (Bytes == 1) {
+      hn::StoreU(hn::DemoteTo(half_u8, hn::ShiftRight<4>(hn::Add(value, set16(8)))), half_u8,
+                 row + x);
+    } else {
+      const I16 whole = hn::ShiftRightSame(hn::Add(value, set16((1 << up) / 2)), up);
+      const I16 under = hn::And(load_bytes(i16, like + 2 * x), set16((1 << shift) - 1));
+      const I16 word = hn::Or(hn::ShiftLeftSame(clamp16(whole, top), shift), under);
+      hn::StoreU(hn::BitCast(u8, word), u8, row + 2 * x);
+    }
+  }
+
+  int shift;
+  int up;
+  I16 top;
+};
+
+HWY_INLINE I16 distance(I16 a, I16 b) { return hn::Abs(hn::Sub(a, b)); }
+
+// By how much five rows go up and down in turn, which a picture hardly ever does by itself.
+template <int Bytes>
+HWY_INLINE I16 comb_at(const FieldRows& rows, const Samples<Bytes>& at, size_t x) {
+  const I16 above = at(rows.above[0], x);
+  const I16 below = at(rows.below[0], x);
+  const I16 woven = at(rows.woven, x);
+  const I16 first = hn::Sub(at(rows.woven_above, x), above);
+  const I16 second = hn::Sub(woven, above);
+  const I16 third = hn::Sub(woven, below);
+  const I16 fourth = hn::Sub(at(rows.woven_below, x), below);
+  const I16 least = hn::Min(hn::Min(first, second), hn::Min(third, fourth));
+  const I16 most = hn::Max(hn::Max(first, second), hn::Max(third, fourth));
+  return hn::Max(hn::Max(least, hn::Neg(most)), hn::Zero(i16));
+}
+
+template <int Bytes>
+void measure(const FieldRows rows, FieldFormat format, bool history, size_t count,
+             int16_t* motion) {
+  const Samples<Bytes> at(format);
+  for (size_t next = 0; next < count; next += kShorts) {
+    const size_t x = std::min(next, count - kShorts);  // the last vector overlaps the one before
+    const I16 moved = history
+                          ? hn::Add(hn::Add(distance(at(rows.above[0], x), at(rows.old_above, x)),
+                                            distance(at(rows.below[0], x), at(rows.old_below, x))),
+                                    distance(at(rows.woven, x), at(rows.other_woven, x)))
+                          : hn::ShiftLeft<2>(comb_at(rows, at, x));
+    hn::StoreU(moved, i16, motion + x);
+  }
+}
+
+void MeasureMotion(const FieldRows& rows, FieldFormat format, bool history, size_t count,
+                   int16_t* motion) {
+  (format.bytes == 1 ? measure<1> : measure<2>)(rows, format, history, count, motion);
+}
+
+void SpreadMotion(const int16_t* motion, ptrdiff_t step, const int16_t* least, size_t count,
+                  int16_t* spread) {
+  for (size_t x = 0; x < count; x += kShorts) {
+    const auto pair = [&](ptrdiff_t away) HWY_ATTR {
+      return hn::SaturatedAdd(hn::LoadU(i16, motion + x - away), hn::LoadU(i16, motion + x + away));
+    };
+    I16 sum =
+        hn::SaturatedAdd(hn::SaturatedAdd(pair(step), pair(2 * step)), hn::LoadU(i16, motion + x));
+    if (least != nullptr) sum = hn::Max(sum, hn::LoadU(i16, least + x));
+    hn::StoreU(sum, i16, spread + x);
+  }
+}
+
+// The factors are of 32768. They were fitted to real clips, and are rounded.
+template <int Bytes>
+void fill(const FieldRows rows, FieldFormat format, const int16_t* motion, size_t count,
+          uint8_t* out) {
+  const Samples<Bytes> at(format);
+  const I16 sharpening = set16(2400);
+  const I16 borrowing = set16(rows.between ? 1200 : 400);
+  const I16 trend = set16(5000);
+  for (size_t next = 0; next < count; next += kShorts) {
+    const size_t x = std::min(next, count - kShorts);
+    const I16 moved = hn::LoadU(i16, motion + x);
+    const I16 woven = at(rows.woven, x);
+    const I16 above = at(rows.above[0], x);
+    const I16 below = at(rows.below[0], x);
+    const I16 both = hn::Add(above, below);
+    const I16 bend = hn::Sub(both, hn::Add(at(rows.above[1], x), at(rows.below[1], x)));
+    const I16 woven_bend =
+        hn::Sub(hn::Add(woven, woven), hn::Add(at(rows.woven_above, x), at(rows.woven_below, x)));
+    const I16 in_space =
+        hn::Add(hn::Add(hn::ShiftRight<1>(both), hn::MulFixedPoint15(bend, sharpening)),
+                hn::MulFixedPoint15(woven_bend, borrowing));
+    const I16 in_time =
+        rows.between
+            ? hn::ShiftRight<1>(hn::Add(woven, at(rows.other_woven, x)))
+            : hn::Add(
+                  woven,
+                  hn::MulFixedPoint15(
+                      hn::Sub(both, hn::Add(at(rows.old_above, x), at(rows.old_below, x))), trend));
+    const I16 step = distance(above, below);
+    const I16 detail =
+        hn::Add(hn::Add(hn::Add(step, step), step), hn::Add(hn::Abs(bend), hn::Abs(woven_bend)));
+    const I16 reach = hn::Max(hn::Sub(moved, detail), hn::ShiftRight<6>(moved));
+    const I16 change = hn::Min(hn::Max(hn::Sub(in_space, in_time), hn::Neg(reach)), reach);
+    at.store(hn::Add(in_time, change), rows.woven, out, x);
+  }
+}
+
+void FillRow(const FieldRows& rows, FieldFormat format, const int16_t* motion, size_t count,
+             uint8_t* out) {
+  (format.bytes == 1 ? fill<1> : fill<2>)(rows, format, motion, count, out);
+}
+
+template <int Bytes>
+void combs(const FieldRows rows, FieldFormat format, size_t count, const CombSums sums) {
+  const Samples<Bytes> at(format);
+  const I16 noise = set16(2);
+  const I16 seen = set16(10);
+  const auto add = [](I16 value, int16_t* sum)
+                       HWY_ATTR { hn::StoreU(hn::Add(hn::LoadU(i16, sum), value), i16, sum); };
+  for (size_t x = 0; x < count; x += kShorts) {
+    const I16 change = hn::ShiftRight<4>(distance(at(rows.woven, x), at(rows.other_woven, x)));
+    const I16 comb = hn::Min(hn::ShiftRight<4>(comb_at(rows, at, x)), change);
+    add(hn::Sub(hn::Max(change, noise), noise), sums.change + x);
+    add(hn::Sub(hn::Max(comb, noise), noise), sums.comb + x);
+    add(hn::IfThenElseZero(hn::Gt(comb, seen), set16(1)), sums.teeth + x);
+  }
+}
+
+void AddCombs(const FieldRows& rows, FieldFormat format, size_t count, const CombSums& sums) {
+  (format.bytes == 1 ? combs<1> : combs<2>)(rows, format, count, sums);
+}
+
+}  // namespace lvds::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lvds {
+
+HWY_EXPORT(MeasureMotion);
+HWY_EXPORT(SpreadMotion);
+HWY_EXPORT(FillRow);
+HWY_EXPORT(AddCombs);
+
+void measure_motion(const FieldRows& rows, FieldFormat format, bool history, size_t count,
+                    int16_t* motion) {
+  HWY_DYNAMIC_DISPATCH(MeasureMotion)(rows, format, history, count, motion);
+}
+
+void spread_motion(const int16_t* motion, ptrdiff_t step, const int16_t* least, size_t count,
+                   int16_t* spread) {
+  HWY_DYNAMIC_DISPATCH(SpreadMotion)(motion, step, least, count, spread);
+}
+
+void fill_row(const FieldRows& rows, FieldFormat format, const int16_t* motion, size_t count,
+              uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(FillRow)(rows, format, motion, count, out);
+}
+
+void add_combs(const FieldRows& rows, FieldFormat format, size_t count, const CombSums& sums) {
+  HWY_DYNAMIC_DISPATCH(AddCombs)(rows, format, count, sums);
+}
+
+}  // namespace lvds
+#endif
