@@ -22,7 +22,7 @@ slow = []
 guest_suites = {}
 foreach folder : [
   'picture', 'cadence', 'compose', 'elements', 'orc', 'panel', 'power', 'scanout', 'simulator',
-  'wire', 'tool', 'fpga', 'released', 'bench', 'guests',
+  'wire', 'tool', 'fpga', 'released', 'bench', 'quality', 'guests',
 ]
   subdir(folder)
 endforeach

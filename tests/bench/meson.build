@@ -3,6 +3,3 @@ peer_deps = [
   cpp.find_library('yuv', required: get_option('tests'), disabler: true),
 ]
 executable('speed', 'frames.cpp', 'peers.cpp', 'speed.cpp', dependencies: [support_dep, peer_deps])
-
-quality = executable('quality', 'light_meter.cpp', 'quality.cpp', dependencies: picture_dep)
-test('quality', quality, env: test_env, depends: plugin, timeout: 1800, suite: 'slow')

@@ -1,5 +1,7 @@
 #include "tests/picture/fields.h"
 
+#include <algorithm>
+
 #include "panel/error.h"
 
 namespace lvds::test {

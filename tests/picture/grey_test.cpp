@@ -1,4 +1,6 @@
 // Grey correction, and the light that the snapshot and panel-stats show.
+#include <algorithm>
+
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
 #include "tests/support/check.h"

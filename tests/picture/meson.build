@@ -11,15 +11,18 @@ picture_lib = static_library('picture-support',
 picture_dep = declare_dependency(link_with: picture_lib, dependencies: support_dep)
 
 suites += {
+  'picture/alpha': [picture_dep, check_dep],
   'picture/colour': [picture_dep, check_dep],
   'picture/deinterlace': [picture_dep, check_dep],
   'picture/dither': [picture_dep, check_dep],
   'picture/format': [picture_dep, check_dep],
+  'picture/gamut': [picture_dep, check_dep],
   'picture/grey': [picture_dep, check_dep],
   'picture/interlace': [picture_dep, check_dep],
   'picture/opc': [picture_dep, check_dep],
   'picture/overdrive': [picture_dep, check_dep],
   'picture/placement': [picture_dep, check_dep],
+  'picture/reading': [picture_dep, check_dep],
   'picture/scale': [picture_dep, check_dep],
   'picture/subtitle': [picture_dep, check_dep],
   'picture/thread': [picture_dep, check_dep],

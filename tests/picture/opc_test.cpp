@@ -1,4 +1,5 @@
 // Software OPC, judged by the light of each refresh: its levels and its duty together.
+#include <algorithm>
 #include <random>
 
 #include "tests/picture/ideal.h"
@@ -114,7 +115,38 @@ LVDS_TEST(when_a_highlight_goes_the_backlight_glides_down) {
   const std::vector<double> whites = whites_of(frames);
   CHECK(whites[39] > 210);
   for (int i = 40; i < 210; ++i) CHECK_WITHIN(whites[i] - whites[i - 1], -1, 0);
-  check_at_40_db(whites.back() - 1, frames.back());  // it rests a level above its goal
+  check_at_40_db(whites.back(), frames.back());
+}
+
+LVDS_TEST(smooth_swells_of_light_are_followed_closely_and_never_clipped_too_hard) {
+  std::vector<Image> frames;
+  frames.reserve(480);
+  for (int i = 0; i < 480; ++i) frames.push_back(scene(235 + 10 * std::cos(i / 30.0)));
+  const std::vector<double> whites = whites_of(frames);
+  double saved = 0;
+  double ideal_saved = 0;
+  for (size_t i = 0; i < frames.size(); ++i) {
+    const double ideal = ideal_clip_level(histogram_of(frames[i]), 40);
+    CHECK_WITHIN(whites[i], ideal, 255);
+    saved += 1 - std::pow(whites[i] / 255, 2.2);
+    ideal_saved += 1 - std::pow(ideal / 255, 2.2);
+  }
+  CHECK_WITHIN(saved / ideal_saved, 0.95, 1);
+}
+
+LVDS_TEST(only_what_shows_counts_and_an_overlay_does) {
+  const Image dark = scene(120);
+  const Image bright = scene(250);
+  const Image both(2 * kWidth, kHeight,
+                   [&](int x, int y) { return (x < kWidth ? dark : bright).at(x % kWidth, y); });
+  const std::string tile = cat(kOpc, " render-rectangle=\"<0,0,", 2 * kWidth, ",", kHeight, ">\"");
+  CHECK_EQ(first_duty(kPanel, both, tile), first_duty(kPanel, dark, kOpc));
+  CHECK_EQ(first_duty(kPanel, both, tile + " mounting=180"), first_duty(kPanel, bright, kOpc));
+  const Video video = rgb_video(dark);
+  BufferRef covered = with_subtitles(
+      video.pack(dark), {{bright, {kWidth, kHeight, grey(255)}, {0, 0, kWidth, kHeight}}});
+  CHECK_EQ(Player(kPanel, kOpc).add(video, std::move(covered)).play().duty[0],
+           first_duty(kPanel, bright, kOpc));
 }
 
 LVDS_TEST(a_small_bright_object_is_not_clipped_hard) {

@@ -1,4 +1,6 @@
 // Software overdrive, against a first-order model of the cell and against tables in a profile.
+#include <algorithm>
+
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
 #include "tests/support/check.h"

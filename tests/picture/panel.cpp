@@ -1,5 +1,6 @@
 #include "tests/picture/panel.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "panel/error.h"

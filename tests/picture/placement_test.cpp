@@ -151,6 +151,28 @@ LVDS_TEST(each_video_direction_agrees_with_videoflip) {
   }
 }
 
+LVDS_TEST(mounting_adds_to_the_videos_own_turn_as_a_second_videoflip_does) {
+  const std::string source =
+      "videotestsrc num-buffers=1 ! video/x-raw,format=BGRx,width=24,height=16,framerate=60/1";
+  for (const char* direction : {"90r", "horiz", "ur-ll"}) {
+    for (const char* mounting : kDirections) {
+      context(cat(direction, " on a panel mounted ", mounting));
+      const std::string flipped = cat(source, " ! videoflip video-direction=", direction,
+                                      " ! videoflip video-direction=", mounting);
+      CHECK(Player({24, 24}, cat("video-direction=", direction, " mounting=", mounting))
+                .from(source)
+                .play()
+                .bytes == Player({24, 24}).from(flipped).play().bytes);
+    }
+  }
+}
+
+LVDS_TEST(a_tag_of_rotate_270_and_a_mounting_of_90r_cancel) {
+  const Image picture = noise(48, 30);
+  CHECK(Player({48, 30}, "mounting=90r").tag("rotate-270").add(picture).play().refresh(0) ==
+        picture);
+}
+
 LVDS_TEST(the_orientation_tag_counts_only_on_auto) {
   const Image picture = noise(32, 32);
   const Capture capture = Player({32, 32})

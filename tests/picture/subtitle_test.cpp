@@ -1,4 +1,8 @@
 // Overlay compositions: their place, their sharpness and how they blend.
+#include <sys/resource.h>
+
+#include <algorithm>
+
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
 #include "tests/support/check.h"
@@ -98,14 +102,16 @@ LVDS_TEST(a_subtitle_lasts_as_long_as_the_buffers_carry_it) {
   CHECK(capture.refresh(3) == picture);
 }
 
-LVDS_TEST(subtitles_turn_with_video_direction) {
+LVDS_TEST(subtitles_turn_with_video_direction_and_mounting) {
   const Image picture = noise(48, 30);
   const Subtitle subtitle{noise(20, 6, 8, 2), {20, 6, grey(255)}, {3, 21, 20, 6}};
   for (const char* direction : {"90r", "180", "90l", "horiz", "ur-ll"}) {
     context(direction);
-    const std::string turn = cat("video-direction=", direction);
-    CHECK(shown_with({48, 48}, rgb_video(picture), picture, {subtitle}, turn) ==
-          shown({48, 48}, blended(picture, subtitle, 3, 21), turn));
+    for (const std::string& turn : {cat("video-direction=", direction), cat("mounting=", direction),
+                                    cat("mounting=90l video-direction=", direction)}) {
+      CHECK(shown_with({48, 48}, rgb_video(picture), picture, {subtitle}, turn) ==
+            shown({48, 48}, blended(picture, subtitle, 3, 21), turn));
+    }
   }
 }
 
@@ -118,6 +124,45 @@ LVDS_TEST(subtitles_stay_upright_over_a_video_that_its_tag_turns) {
           .add(rgb_video(black), with_subtitles(rgb_video(black).pack(black), {subtitle}))
           .play();
   CHECK(capture.refresh(0) == blended(black, subtitle, 3, 21));
+}
+
+LVDS_TEST(the_tiles_of_a_wall_show_their_parts_of_an_overlay) {
+  const Image black(48, 30, grey(0));
+  const Subtitle overlay{noise(48, 30), {48, 30, grey(255)}, {0, 0, 48, 30}};
+  for (const char* turn : {"identity", "90r", "horiz"}) {
+    const Image turned = shown({48, 48}, overlay.colour, cat("mounting=", turn));
+    const Image upright = turned.part(turned.lit());
+    const Image wall = stretched(upright, 6 * upright.width, 6 * upright.height);
+    for (const auto& [x, y] : {std::pair{0, 0}, {70, 50}, {wall.width - 48, wall.height - 30}}) {
+      context(cat(turn, ", the tile at ", x, ",", y));
+      const std::string tile = cat("mounting=", turn, " render-rectangle=\"<", -x, ",", -y, ",",
+                                   wall.width, ",", wall.height, ">\"");
+      CHECK_WITHIN(worst_error(shown_with({48, 30}, rgb_video(black), black, {overlay}, tile),
+                               wall.part({x, y, 48, 30})),
+                   0, 0.6);
+    }
+  }
+}
+
+// Each case is a process of its own, so its peak of memory is its own.
+LVDS_TEST(a_tile_of_a_wall_takes_the_memory_of_a_single_panel) {
+  const auto peak_after = [](int side) {
+    const Video video("I420", 64, 36);
+    const Image small(64, 36, grey(128));
+    Player player({1280, 720}, cat("n-threads=1 render-rectangle=\"<", -1280 * (side / 2), ",",
+                                   -720 * (side / 2), ",", 1280 * side, ",", 720 * side, ">\""));
+    for (unsigned seed = 1; seed <= 3; ++seed) {
+      player.add(video,
+                 with_subtitles(video.pack(small),
+                                {{noise(320, 180, 8, seed), noise(320, 180), {0, 0, 64, 36}}}));
+    }
+    player.play_to("/dev/null");
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return usage.ru_maxrss;
+  };
+  const auto single = static_cast<double>(peak_after(1));
+  CHECK_WITHIN(peak_after(6), 0, 1.5 * single);
 }
 
 LVDS_TEST(textoverlay_draws_at_the_panels_resolution) {

@@ -3,25 +3,35 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace lvds {
 namespace {
 
 constexpr double kRms40Db = 2.55;
-// Half a decibel is kept back: the histogram is a sample, and rounding adds an error of its own.
-constexpr double kReserve = 0.944;
+// An eighth of a decibel is kept back: the histogram is a sample, and rounding adds an error.
+constexpr double kReserve = 0.985;
 // In levels: how far a histogram moves, on average, at a cut.
 constexpr double kCutDistance = 12;
 // A cut to a darker picture this soon after another is a flash, and is not followed.
 constexpr double kFlashSeconds = 0.5;
-// The backlight is not lowered until a picture has done without it for this long, so that it does
-// not follow something that blinks.
+// After the picture has changed by a jump, of this many levels, the backlight is not lowered for a
+// while, so that it does not follow something that blinks.
+constexpr double kJump = 6;
 constexpr double kHoldSeconds = 0.6;
-// In levels a second. Clipped highlights show and a brighter lamp does not, so it rises faster.
+// After a smooth change it is lowered almost at once.
+constexpr double kWaitSeconds = 0.15;
+// In levels a second. Clipped highlights show and a brighter lamp does not, so it rises faster. A
+// fall starts slowly and gathers speed, so that a short dip leaves little to be undone.
 constexpr double kRise = 240;
+constexpr double kFirstFall = 10;
 constexpr double kFall = 40;
-// In levels: the backlight rests until the picture has become this much darker.
-constexpr double kDeadBand = 3;
+constexpr double kFallGain = 60;  // each second
+// In levels: the backlight rests until the picture has become this much darker, and more where
+// noise makes the goal jitter.
+constexpr double kDeadBand = 0.5;
+constexpr double kJitterSeconds = 0.5;
+constexpr double kMostJitter = 1.5;
 
 double total_of(const Histogram& histogram) {
   return std::max(1.0, std::accumulate(histogram.begin(), histogram.end(), 0.0));
@@ -57,6 +67,38 @@ double lowest_clip_level(const Histogram& histogram, double rms_levels) {
   return high;
 }
 
+// Only a step that takes back the one before is jitter.
+void OpcControl::watch(double goal, double seconds) {
+  const double step = goal - std::exchange(last_goal_, goal);
+  since_jump_ = std::abs(step) > kJump ? 0 : since_jump_ + seconds;
+  const double undone =
+      step * last_step_ < 0 ? std::min({std::abs(step), std::abs(last_step_), kMostJitter}) : 0;
+  jitter_ += (undone - jitter_) * std::min(1.0, seconds / kJitterSeconds);
+  if (step != 0) last_step_ = step;
+}
+
+void OpcControl::glide(double goal, double floor, double seconds) {
+  const double band = kDeadBand + 4 * jitter_;
+  since_needed_ += seconds;
+  if (goal >= level_) {
+    falling_ = falling_ && goal < level_ + kDeadBand;
+    level_ = std::min(goal, level_ + kRise * seconds);
+    since_needed_ = 0;
+  } else if (!falling_ && goal > level_ - band && goal > floor) {
+    since_needed_ = 0;
+  } else if (since_jump_ > kHoldSeconds && (falling_ || since_needed_ > kWaitSeconds)) {
+    // It stops short of a goal that jitters, so as not to move up and down with it.
+    const double rest = std::min(level_, goal + (goal > floor ? 2 * jitter_ : 0));
+    level_ = std::max(rest, level_ - std::min(kFall, kFirstFall + kFallGain * behind_) * seconds);
+    falling_ = true;
+    if (level_ > rest) {
+      behind_ = std::min(behind_ + seconds, kFall / kFallGain);
+      return;
+    }
+  }
+  behind_ = std::max(0.0, behind_ - seconds);
+}
+
 double OpcControl::next(const Histogram& histogram, double strength, double floor, double seconds) {
   const double allowed = kReserve * kRms40Db * 4 * strength * strength;
   const double goal = std::max(floor, lowest_clip_level(histogram, allowed));
@@ -64,23 +106,14 @@ double OpcControl::next(const Histogram& histogram, double strength, double floo
   const bool glaring = level_ < lowest_clip_level(histogram, 4 * allowed);
   const bool cut = glaring || (last_ && distance(*last_, histogram) > kCutDistance);
   since_cut_ += seconds;
-  since_needed_ += seconds;
+  if (last_) watch(goal, seconds);
 
   if (!last_ || (cut && (goal > level_ || since_cut_ > kFlashSeconds))) {
-    level_ = goal;
-    since_needed_ = 0;
+    level_ = last_goal_ = goal;
+    since_needed_ = behind_ = 0;
     falling_ = false;
-  } else if (goal >= level_) {
-    level_ = std::min(goal, level_ + kRise * seconds);
-    since_needed_ = 0;
-    falling_ = false;
-  } else if (!falling_ && goal > level_ - kDeadBand) {
-    since_needed_ = 0;
-  } else if (since_needed_ > kHoldSeconds) {
-    // It stops short of the goal, so that noise in the goal does not move it up and down.
-    const double rest = std::min(level_, goal + (goal > floor ? kDeadBand / 3 : 0));
-    level_ = std::max(rest, level_ - kFall * seconds);
-    falling_ = true;
+  } else {
+    glide(goal, floor, seconds);
   }
   if (!last_) since_cut_ = kFlashSeconds;
   if (cut && last_) since_cut_ = 0;

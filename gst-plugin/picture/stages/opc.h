@@ -21,11 +21,21 @@ class OpcControl {
   double next(const Histogram& histogram, double strength, double floor, double seconds);
 
  private:
+  void watch(double goal, double seconds);
+  void glide(double goal, double floor, double seconds);
+
   std::optional<Histogram> last_;
   double level_ = 255;
-  double since_cut_ = 0;
-  double since_needed_ = 0;
   bool falling_ = false;
+  // In levels.
+  double last_goal_ = 255;
+  double last_step_ = 0;
+  double jitter_ = 0.5;
+  // In seconds.
+  double since_cut_ = 0;
+  double since_jump_ = 0;
+  double since_needed_ = 0;
+  double behind_ = 0;  // for which a fall has not kept up
 };
 
 }  // namespace lvds

@@ -1,13 +1,12 @@
-// The quality benchmark: what OPC, overdrive and FRC achieve, judged from the sink's output alone.
-// It fails if a figure misses its target. docs/picture.md has the method.
+// What overdrive and FRC achieve on a 6-bit panel, judged from the sink's output alone.
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <filesystem>
 
 #include "panel/error.h"
-#include "tests/bench/light_meter.h"
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
+#include "tests/quality/quality.h"
 
 namespace lvds::bench {
 namespace {
@@ -17,13 +16,6 @@ using namespace lvds::test;
 constexpr double kResponseMs = 15;  // the V216B1's assumed grey-to-grey time
 constexpr int kPatch = 4;           // pixels a side; the size of the FRC pattern
 
-int misses = 0;
-
-const char* verdict(bool met) {
-  misses += met ? 0 : 1;
-  return met ? "yes" : "NO";
-}
-
 Panel rsds_panel() { return shipped("cmo-v216b1-ln1", 6); }
 
 // Patches of grey from the panel's corner on.
@@ -32,28 +24,6 @@ Image patches(int columns, int rows, const std::function<double(int column, int 
                    [&](int x, int y) { return grey(level(x / kPatch, y / kPatch)); });
   const Panel panel = rsds_panel();
   return used.on_black(panel.width, panel.height, 0, 0);
-}
-
-void opc_row(const std::string& clip, const std::string& panel, const Lamp& lamp) {
-  const OpcFigures got = measure_opc(clip, shipped(panel, 8, Wire::Rgb), lamp);
-  const double share = got.saved / got.ideal_saved;
-  std::printf("| %s | %s | %.1f%% | %.1f%% | %.0f%% | %.1f | %.1f | %.1f%% | %d | %s |\n",
-              std::filesystem::path(clip).filename().c_str(), panel.c_str(), 100 * got.saved,
-              100 * got.ideal_saved, 100 * share, got.mean_db, got.worst_db, 100 * got.largest_step,
-              got.turns, verdict(share >= 0.8 && got.mean_db >= 39.5));
-  std::fflush(stdout);
-}
-
-void opc() {
-  std::puts(
-      "OPC: at least 80% of the ideal saving, at a mean of at least 39.5 dB\n\n"
-      "| Clip | Panel | Saved | Ideal | Of ideal | Mean, dB | Worst, dB | Largest step | Turns | "
-      "Met |\n"
-      "|---|---|---|---|---|---|---|---|---|---|");
-  for (const std::string& clip : sample_videos()) {
-    opc_row(clip, "samsung-lta230an03", {[](double v) { return std::pow(v / 255, 2.2); }, 0.01});
-  }
-  opc_row(sample_videos()[0], "lg-lc320wud", {[](double v) { return lg_light(4 * v); }, 0.3});
 }
 
 // The mean error of the model's cells after one refresh, over every step between greys 1 to 254.
@@ -98,6 +68,8 @@ size_t pixels_changed_in_still(int hz) {
   }
   return changed;
 }
+
+}  // namespace
 
 void overdrive() {
   std::puts(
@@ -156,20 +128,4 @@ void frc() {
       rising, worst_error(mean, greys), largest_dc, verdict(rising == 256 && largest_dc == 0));
 }
 
-}  // namespace
 }  // namespace lvds::bench
-
-int main(int argc, char** argv) {
-  using namespace lvds::bench;
-  gst_init(&argc, &argv);
-  try {
-    opc();
-    overdrive();
-    frc();
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "%s\n", error.what());
-    return 1;
-  }
-  std::printf("\n%d missed\n", misses);
-  return misses == 0 ? 0 : 1;
-}

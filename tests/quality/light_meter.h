@@ -15,8 +15,10 @@ struct OpcFigures {
   double ideal_saved = 0;  // by the lowest duty that keeps 40 dB in each refresh
   double mean_db = 0;      // the PSNR of the mean squared error
   double worst_db = 0;
-  double largest_step = 0;  // of the duty between two refreshes, 0 to 1
-  int turns = 0;            // how often the duty changes between rising and falling
+  // The largest change that is undone within half a second, as a share of the light.
+  double pumping = 0;  // of the picture's mean light, over that of the original
+  double lamp_swing = 0;
+  double ideal_lamp_swing = 0;
 };
 
 // `panel` takes 8-bit RGB.

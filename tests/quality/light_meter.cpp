@@ -1,8 +1,9 @@
-#include "tests/bench/light_meter.h"
+#include "tests/quality/light_meter.h"
 
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 
@@ -48,6 +49,8 @@ struct Sums {
   double sent_squared = 0;
   double product = 0;
   double original_squared = 0;
+  double sent_light = 0;
+  double original_light = 0;
   double count = 0;
   std::array<double, 256> histogram{};
 
@@ -66,17 +69,22 @@ Sums sums_of(const std::vector<uint8_t>& original, const std::vector<uint8_t>& s
       for (size_t c = 0; c < 3; ++c) ++pairs[original[at + c] * 256 + sent[at + c]];
     }
   }
+  std::array<double, 256> light{};
   std::array<double, 256> encoded{};
   for (int level = 0; level < 256; ++level) {
-    encoded[level] = 255 * std::pow(lamp.light(level), 1 / kGamma);
+    light[level] = lamp.light(level);
+    encoded[level] = 255 * std::pow(light[level], 1 / kGamma);
   }
   Sums sums;
   for (size_t i = 0; i < pairs.size(); ++i) {
+    if (pairs[i] == 0) continue;
     const double was = encoded[i / 256];
     const double is = encoded[i % 256];
     sums.sent_squared += pairs[i] * is * is;
     sums.product += pairs[i] * is * was;
     sums.original_squared += pairs[i] * was * was;
+    sums.sent_light += pairs[i] * light[i % 256];
+    sums.original_light += pairs[i] * light[i / 256];
     sums.count += pairs[i];
     sums.histogram.at(std::lround(was)) += pairs[i];
   }
@@ -93,8 +101,24 @@ Rect picture_on(const test::Panel& panel, GstPad* pad) {
 
 double decibels(double squared_error) { return 10 * std::log10(255 * 255 / squared_error); }
 
+// The largest fall and rise, or rise and fall, within `span` refreshes.
+double swing_of(const std::vector<double>& light, size_t span) {
+  double largest = 1;
+  for (size_t first = 0; first < light.size(); ++first) {
+    double lowest = light[first];
+    double highest = light[first];
+    for (size_t last = first; last < light.size() && last <= first + span; ++last) {
+      lowest = std::min(lowest, light[last]);
+      highest = std::max(highest, light[last]);
+      const auto [low_end, high_end] = std::minmax(light[first], light[last]);
+      largest = std::max({largest, low_end / lowest, highest / high_end});
+    }
+  }
+  return largest - 1;
+}
+
 OpcFigures figures_of(const std::vector<Sums>& refreshes, const std::vector<double>& percents,
-                      const Lamp& lamp) {
+                      const Lamp& lamp, double refresh_hz) {
   if (refreshes.empty() || refreshes.size() != percents.size()) {
     throw std::runtime_error("the captures do not hold the refreshes of the trace");
   }
@@ -102,7 +126,8 @@ OpcFigures figures_of(const std::vector<Sums>& refreshes, const std::vector<doub
   OpcFigures figures;
   double mean_error = 0;
   double worst_error = 0;
-  double last_step = 0;
+  std::vector<double> kept_light;
+  std::vector<double> ideal_duties;
   for (size_t i = 0; i < refreshes.size(); ++i) {
     const double duty = percents[i] / 100;
     const double ideal = std::pow(test::ideal_clip_level(refreshes[i].histogram, 40) / 255, kGamma);
@@ -110,11 +135,15 @@ OpcFigures figures_of(const std::vector<Sums>& refreshes, const std::vector<doub
     figures.ideal_saved += (1 - std::max(ideal, lamp.least_duty)) / count;
     mean_error += refreshes[i].squared_error(duty) / count;
     worst_error = std::max(worst_error, refreshes[i].squared_error(duty));
-    const double step = i == 0 ? 0 : duty - percents[i - 1] / 100;
-    figures.largest_step = std::max(figures.largest_step, std::abs(step));
-    figures.turns += step * last_step < 0 ? 1 : 0;
-    if (step != 0) last_step = step;
+    ideal_duties.push_back(std::max(ideal, lamp.least_duty));
+    const Sums& sums = refreshes[i];
+    kept_light.push_back(sums.original_light > 0 ? duty * sums.sent_light / sums.original_light
+                                                 : 1);
   }
+  const auto half_second = static_cast<size_t>(std::lround(refresh_hz / 2));
+  figures.pumping = swing_of(kept_light, half_second);
+  figures.lamp_swing = swing_of(percents, half_second);
+  figures.ideal_lamp_swing = swing_of(ideal_duties, half_second);
   figures.mean_db = decibels(mean_error);
   figures.worst_db = decibels(worst_error);
   return figures;
@@ -128,7 +157,7 @@ OpcFigures measure_opc(const std::string& clip, const test::Panel& panel, const 
       " t. ! queue max-size-buffers=2 ! lvdssink sync=false " + panel.properties(folder);
   test::Pipeline pipeline(cat("filesrc location=", clip, " ! decodebin ! video/x-raw ! tee name=t",
                               sink, " dither=none device=", folder.path("original"), sink,
-                              " opc=software device=", folder.path("sent"),
+                              " name=sink opc=software device=", folder.path("sent"),
                               " trace=", folder.path("trace.vcd")));
   const size_t refresh_bytes = size_t{4} * panel.width * panel.height;
   GrowingCapture original(folder.path("original"), refresh_bytes);
@@ -149,7 +178,8 @@ OpcFigures measure_opc(const std::string& clip, const test::Panel& panel, const 
   gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, before_frame, &catch_up, nullptr);
   if (const std::string error = pipeline.run(); !error.empty()) throw std::runtime_error(error);
   catch_up();
-  return figures_of(refreshes, test::duties_in(folder.path("trace.vcd")), lamp);
+  return figures_of(refreshes, test::duties_in(folder.path("trace.vcd")), lamp,
+                    pipeline.stat("refresh-hz"));
 }
 
 }  // namespace lvds::bench

@@ -1,0 +1,17 @@
+# Its peers and clips are in tests/packages/quality.txt, which the other tests do without.
+quality_peers = []
+foreach name : ['libavfilter', 'libavutil', 'lcms2']
+  quality_peers += dependency(name, required: false, disabler: true, include_type: 'system')
+endforeach
+quality = executable('quality',
+  'colour.cpp', 'deinterlacing.cpp', 'light_meter.cpp', 'main.cpp', 'opc.cpp', 'response.cpp',
+  dependencies: [picture_dep, quality_peers],
+  cpp_pch: '../../gst-plugin/pch/common.h',
+  override_options: ['optimization=2'],
+)
+if is_disabler(quality)
+  test('quality', find_program('sh'), suite: 'slow',
+    args: ['-c', 'echo "Run tests/packages/install quality, and configure again."; exit 1'])
+else
+  test('quality', quality, env: test_env, depends: plugin, timeout: 1800, suite: 'slow')
+endif

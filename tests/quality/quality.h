@@ -1,0 +1,20 @@
+// The parts of the quality benchmark. Each prints its tables; docs/picture.md has the methods.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace lvds::bench {
+
+using Clips = std::vector<std::string>;
+
+void deinterlacing(const Clips& clips);
+void opc(const Clips& clips);
+void colour();
+void overdrive();
+void frc();
+
+// The text for a table's last column. A miss fails the benchmark.
+const char* verdict(bool met);
+
+}  // namespace lvds::bench
