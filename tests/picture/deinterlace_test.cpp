@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "tests/picture/fields.h"
+#include "tests/picture/interlacer.h"
 #include "tests/support/check.h"
 
 namespace lvds::test {
@@ -171,12 +171,11 @@ LVDS_TEST(a_cut_from_film_to_video_or_to_another_phase_never_combs) {
   for (const std::vector<int>& pattern : {std::vector{2}, {3, 2}}) {
     for (const std::vector<int>& after : {std::vector{1}, pattern}) {
       for (const int length : {20, 21, 23}) {
-        context(
-            cat(pattern.size() == 1 ? "2:2" : "3:2", " for ", length, " fields, then ", after[0]));
         std::vector<int> times = pulled_down(pattern, length);
         for (const int time : pulled_down(after, 36 - length, 1)) times.push_back(30 + time);
         const Capture got = interleaved(fields_of(times));
         for (int i = 0; i < got.refreshes(); ++i) {
+          context(cat(pattern[0], ":2 for ", length, " fields, then ", after[0], "; refresh ", i));
           const Image picture = got.refresh(i);
           const Rect upper{0, 0, kWidth, kHeight - 1};
           CHECK_WITHIN(worst_error(picture.part(upper), picture.part({0, 1, kWidth, kHeight - 1})),
@@ -240,14 +239,12 @@ LVDS_TEST(an_alternate_field_with_no_partner_is_shown_by_itself) {
   fields.top_first = false;
   Player player(kPanel);
   const Video video = fields.video("alternate,field-order=top-field-first");
-  Video timed = video;
-  timed.info.fps_n = 60;
   for (const int n : {0, 1, 2, 3, 4}) {
     BufferRef buffer = Video("I420", kWidth, kHeight / 2).pack(fields.pictures[n]);
     const bool top = n == 1 || n == 2 || n == 4;
     GST_BUFFER_FLAG_SET(buffer.get(),
                         top ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD);
-    player.add(timed, std::move(buffer));
+    player.add(video, std::move(buffer));
   }
   check_exact(player.play(), progressive(fields), 0, 0);
 }

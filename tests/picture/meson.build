@@ -1,7 +1,7 @@
 picture_lib = static_library('picture-support',
   'ideal.cpp',
-  'fields.cpp',
   'image.cpp',
+  'interlacer.cpp',
   'panel.cpp',
   'player.cpp',
   'video.cpp',

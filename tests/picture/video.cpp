@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
 
 #include "panel/error.h"
 #include "picture/input/video_frame.h"
@@ -33,6 +34,12 @@ class Line {
   std::vector<uint8_t> bytes_;
   std::vector<uint16_t> shorts_;
 };
+
+// The line functions of MediaTek's 10-bit formats leave out a tile that the row does not fill.
+int line_width(const GstVideoInfo& info) {
+  return std::string_view(info.finfo->name).starts_with("MT2110") ? GST_ROUND_UP_16(info.width)
+                                                                  : info.width;
+}
 
 GstVideoPackFlags flags_of(const GstVideoInfo& info) {
   return GST_VIDEO_INFO_IS_INTERLACED(&info) ? GST_VIDEO_PACK_FLAG_INTERLACED
@@ -78,7 +85,7 @@ BufferRef Video::pack(const Image& samples) const {
       for (int c = 0; c < 3; ++c) line.set(x, c, samples.at(x, y)[c]);
     }
     format->pack_func(format, flags_of(info), line.data(), 0, frame.get()->data, info.stride,
-                      info.chroma_site, y, info.width);
+                      info.chroma_site, y, line_width(info));
   }
   return buffer;
 }
@@ -105,7 +112,7 @@ Image Video::unpack(GstBuffer* buffer) const {
   return {info.width, info.height, [&](int x, int y) {
             if (x == 0) {
               info.finfo->unpack_func(info.finfo, flags_of(info), line.data(), frame.get()->data,
-                                      info.stride, 0, y, info.width);
+                                      info.stride, 0, y, line_width(info));
             }
             return Pixel{line.get(x, 0), line.get(x, 1), line.get(x, 2)};
           }};

@@ -45,11 +45,11 @@ void mark_woven(const VideoFrame& woven, int first_field, const VideoFrame* seco
   if (first_field == 0) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
   if (second == nullptr) GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
 
+  // The rate comes first, as GStreamer's interlace gives each field the duration of a frame.
   const double fps = woven.format().fps();
   const auto duration_of = [&](GstBuffer* field) -> GstClockTime {
-    if (GST_BUFFER_DURATION_IS_VALID(field) && GST_BUFFER_DURATION(field) > 0)
-      return GST_BUFFER_DURATION(field);
-    return fps > 0 ? std::llround(0.5e9 / fps) : 0;
+    if (fps > 0) return std::llround(0.5e9 / fps);
+    return GST_BUFFER_DURATION_IS_VALID(field) ? GST_BUFFER_DURATION(field) : 0;
   };
   GST_BUFFER_DURATION(buffer) =
       duration_of(buffer) + (second != nullptr ? duration_of(second->buffer()) : 0);

@@ -117,7 +117,10 @@ BufferRef FrameCopier::buffer_for(const GstVideoInfo& layout) {
 }
 
 std::shared_ptr<VideoFrame> FrameCopier::blank(const VideoFrame& frame, Use use) {
-  const GstVideoInfo& from = frame.layout();
+  GstVideoInfo from = frame.layout();
+  // GStreamer unpacks only the whole tiles of MediaTek's 10-bit formats, which are 16 pixels wide.
+  if (g_str_has_prefix(from.finfo->name, "MT2110") != FALSE)
+    from.width = GST_ROUND_UP_16(from.width);
   const GstVideoInfo to =
       standard_layout(from, readable_form_of(from.finfo, use), from.interlace_mode);
   return frame.copy_in(buffer_for(to), format_for(frame, to), frame.crop());
@@ -141,6 +144,7 @@ size_t FrameCopier::fill(const VideoFrame& frame, int first, int end, const Vide
 }
 
 size_t FrameCopier::unpack(const VideoFrame& frame, GstVideoFrame packed, GstVideoFrame* planar) {
+  packed.info.width = planar->info.width;
   const GstVideoInfo& info = packed.info;
   size_t bytes = 0;
   if (frame.in_dmabuf()) {

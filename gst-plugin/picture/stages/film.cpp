@@ -25,7 +25,7 @@ constexpr double kCombed = 0.12;  // of a block: such as a ticker that was laid 
 constexpr int kRepeatTrust = 4;
 constexpr int kFullTrust = 12;
 
-int trust_needed(size_t guess) { return guess < kTwoTwoGuesses ? 6 : 8; }
+int trust_needed(size_t guess) { return guess < kTwoTwoGuesses ? 6 : 9; }
 
 bool far_above(int64_t high, int64_t low) { return high > 2 * low + kNothing; }
 
@@ -79,7 +79,7 @@ void FilmFinder::weigh(size_t index, const FieldLikeness& field) {
     if (field.change <= kNothing) guess.own_teeth = last_.worst;
   } else if (role == kStarts) {
     guess.apart = field.comb;
-    breaks = far_above(guess.together, guess.apart);
+    breaks = far_above(guess.together, guess.apart) && field.change > guess.together;
     guess.trust += far_above(guess.apart, guess.together) ? 1 : 0;
   } else {
     guess.together = field.comb;

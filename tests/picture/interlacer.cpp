@@ -1,4 +1,4 @@
-#include "tests/picture/fields.h"
+#include "tests/picture/interlacer.h"
 
 #include <algorithm>
 
@@ -20,8 +20,15 @@ Image rows_of(const Image& picture, int parity) {
 }  // namespace
 
 Video Fields::video(const std::string& interlacing) const {
-  return {format, pictures[0].width, pictures[0].height,
-          "framerate=30/1,interlace-mode=" + interlacing};
+  Video video(format, pictures[0].width, pictures[0].height, "framerate=30/1");
+  if (!interlacing.starts_with("alternate")) {
+    return {format, video.info.width, video.info.height,
+            "framerate=30/1,interlace-mode=" + interlacing};
+  }
+  video.caps.insert(video.caps.find(','), "(format:Interlaced)");
+  video.caps += ",interlace-mode=" + interlacing;
+  video.info.fps_n *= 2;  // for the buffers' times
+  return video;
 }
 
 Player& Fields::interleaved(Player& player) const {
@@ -35,9 +42,7 @@ Player& Fields::interleaved(Player& player) const {
 }
 
 Player& Fields::alternate(Player& player, bool order_in_caps) const {
-  Video fields = video("alternate" + (order_in_caps ? order_of(top_first) : ""));
-  fields.caps.insert(fields.caps.find(','), "(format:Interlaced)");
-  fields.info.fps_n *= 2;  // for the buffers' times
+  const Video fields = video("alternate" + (order_in_caps ? order_of(top_first) : ""));
   for (size_t n = 0; n < pictures.size(); ++n) {
     const bool top = (n % 2 == 0) == top_first;
     const Image rows = rows_of(pictures[n], top ? 0 : 1);
