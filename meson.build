@@ -8,8 +8,9 @@ project('gst-lvds', 'c', 'cpp',
 cpp = meson.get_compiler('cpp')
 add_project_arguments(
   '-D_FILE_OFFSET_BITS=64',
-  # The kernels are written for vectors of a known width, of at least 128 bits.
-  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
+  # The kernels are written for vectors of 128 or 256 bits: HWY_AVX2-1 is every kind of AVX-512.
+  # SSE4 would add little to SSSE3, which more CPUs have.
+  '-DHWY_DISABLED_TARGETS=((HWY_AVX2-1)|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
   '-DHWY_BROKEN_EMU128=0',
   # Fused multiply-adds round differently, and every CPU must give the same bytes.
   '-ffp-contract=off',
@@ -19,13 +20,14 @@ add_project_arguments(
   cpp.get_supported_arguments('-Wno-psabi', '-Wno-restrict'),
   language: 'cpp',
 )
-# On ARM the compiler's flags choose NEON, because Highway 1.0's detection passes it over: on aarch64
-# where AES is missing, as on a Raspberry Pi 4, and always in Debian's library for armhf.
+# Highway's own detection passes over NEON where AES is missing, as on a Raspberry Pi 4, and on
+# 32-bit ARM without VFPv4. Every aarch64 CPU has NEON; gst-plugin/simd/each_target.h sees to ARMv7.
 if host_machine.cpu_family() in ['aarch64', 'arm']
   add_project_arguments('-DHWY_COMPILE_ONLY_STATIC', language: 'cpp')
 endif
 if host_machine.cpu_family() == 'arm'
-  add_project_arguments('-mfp16-format=ieee', language: 'cpp')  # for Highway's headers
+  # Both are for Highway's headers.
+  add_project_arguments('-mfp16-format=ieee', '-DHWY_BROKEN_TARGETS=0', language: 'cpp')
 endif
 includes = include_directories('.', 'gst-plugin')
 profile_subdir = get_option('datadir') / 'gst-lvds' / 'profiles'
@@ -43,6 +45,7 @@ endif
 if get_option('kernels_only')
   subdir_done()
 endif
+subdir('gst-plugin/bench')
 subdir('gst-plugin/tool')
 subdir('profiles')
 if not get_option('tests').disabled()

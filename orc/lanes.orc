@@ -188,25 +188,9 @@ mergelq words, low, high
 andl high, pixels, 3
 mergelq words, low, high
 
-# Pixels that come split, as the six bits of each colour for lanes 0 to 2 and then the three pairs.
-# It serves both mappings, which differ only in which bits those are.
-
-.function lvds_orc_pack_split24
-.dest 4 words uint32_t
-.source 4 pixels uint32_t
-.param 4 control
-.param 4 pairs
-.temp 4 pixel
-.temp 4 word
-
-loadl pixel, pixels
-andl word, pixel, pairs
-xorl pixel, pixel, word
-shll word, word, 3
-orl word, word, pixel
-orl words, word, control
-
-# The same for five lanes. The pair that belongs in the word's upper half waits where HS and VS go.
+# Pixels that come split, as the six bits of each colour for lanes 0 to 2 and then the pairs. It
+# serves both mappings, which differ only in which bits those are. The pair that belongs in the
+# word's upper half waits where HS and VS go.
 
 .function lvds_orc_pack_split30
 .dest 8 words uint64_t
@@ -222,3 +206,105 @@ xorl low, low, high
 orl low, low, control
 shrul high, high, 18
 mergelq words, low, high
+
+# From a row of bytes for each colour to a row for each byte of the word, in place: sixteen pixels a
+# step, where the programs above make four. Each variable holds two pixels. A shift of bytes drops
+# the bits that leave, which costs x86 a mask, so where a mask follows anyway the shift is of both.
+# An average of two terms that share no bit is an or and a shift in one. Orc keeps the order
+# of the lines, so the four bytes' steps take turns: an in-order core then seldom waits for a result.
+#
+#            red's row                green's row               blue's row                top
+#   VESA     G1 G0 R5 R4 R3 R2 R1 R0  B3 B2 B1 B0 G5 G4 G3 G2   G6 R7 R6 DE VS HS B5 B4   B7 B6 G7
+#   JEIDA    G3 G2 R7 R6 R5 R4 R3 R2  B5 B4 B3 B2 G7 G6 G5 G4   G0 R1 R0 DE VS HS B7 B6   B1 B0 G1
+
+.function lvds_orc_pack_vesa24_bytes
+.dest 2 red uint16_t
+.dest 2 green uint16_t
+.dest 2 blue uint16_t
+.dest 2 top uint16_t
+.param 2 doubled_control
+.param 2 bits_7_6
+.param 2 bits_3_0
+.param 2 bits_2_1
+.param 2 bit_6
+.temp 2 r
+.temp 2 g
+.temp 2 b
+.temp 2 first
+.temp 2 third
+.temp 2 fourth
+.temp 2 term
+.temp 2 other
+
+loadw r, red
+loadw g, green
+loadw b, blue
+andw third, r, bits_7_6
+x2 shlb first, g, 6
+shruw term, b, 3
+xorw r, r, third
+andw other, g, bit_6
+andw term, term, bits_2_1
+orw first, first, r
+shruw fourth, b, 5
+orw term, term, doubled_control
+addw other, other, other
+storew red, first
+andw fourth, fourth, bits_2_1
+x2 avgub third, third, term
+x2 shrub term, g, 7
+shruw g, g, 2
+x2 shlb b, b, 4
+orw third, third, other
+orw fourth, fourth, term
+andw g, g, bits_3_0
+storew blue, third
+orw g, g, b
+storew top, fourth
+storew green, g
+
+.function lvds_orc_pack_jeida24_bytes
+.dest 2 red uint16_t
+.dest 2 green uint16_t
+.dest 2 blue uint16_t
+.dest 2 top uint16_t
+.param 2 control
+.param 2 bits_7_6
+.param 2 bits_7_4
+.param 2 bits_3_2
+.param 2 bits_1_0
+.param 2 bit_1
+.temp 2 r
+.temp 2 g
+.temp 2 b
+.temp 2 first
+.temp 2 third
+.temp 2 fourth
+.temp 2 term
+.temp 2 other
+
+loadw r, red
+loadw g, green
+loadw b, blue
+andw third, r, bits_1_0
+shlw first, g, 4
+x2 shrub other, b, 6
+x2 shrub r, r, 2
+shlw third, third, 5
+andw first, first, bits_7_6
+orw other, other, control
+x2 shlb term, g, 7
+shlw b, b, 2
+orw first, first, r
+orw third, third, other
+andw fourth, g, bit_1
+x2 shrub g, g, 4
+storew red, first
+andw other, b, bits_3_2
+andw b, b, bits_7_4
+orw third, third, term
+x2 avgub fourth, fourth, other
+orw g, g, b
+storew blue, third
+storew top, fourth
+storew green, g

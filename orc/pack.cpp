@@ -59,14 +59,27 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
     case Layout::Jeida24:
       return lvds_orc_pack_jeida24(out, pixels.data(), flags, kBlueMask, pairs(16, 8, 0),
                                    bits(5, 15, 25), count);
-    case Layout::Split24:
-      return lvds_orc_pack_split24(out, pixels.data(), flags, pairs(18, 20, 22), count);
     case Layout::Split30:
       return lvds_orc_pack_split30(static_cast<uint64_t*>(words), pixels.data(), flags, pairs(18),
                                    count);
     case Layout::Vesa30:
     case Layout::Jeida30:
       return pack_30(layout, pixels, flags, static_cast<uint64_t*>(words));
+  }
+}
+
+void pack_bytes(Layout layout, const std::array<uint8_t*, 4>& rows, size_t count,
+                uint32_t control) {
+  compile_once();
+  const auto row = [&](size_t i) { return reinterpret_cast<uint16_t*>(rows[i]); };
+  const auto twice = [](uint32_t byte) { return static_cast<int>(0x0101 * byte); };
+  const auto shorts = static_cast<int>((count + kByteStep - 1) / kByteStep * kByteStep / 2);
+  if (layout == Layout::Vesa24) {
+    lvds_orc_pack_vesa24_bytes(row(0), row(1), row(2), row(3), twice(2 * (control >> 16)),
+                               twice(0xC0), twice(0x0F), twice(0x06), twice(0x40), shorts);
+  } else {
+    lvds_orc_pack_jeida24_bytes(row(0), row(1), row(2), row(3), twice(control >> 16), twice(0xC0),
+                                twice(0xF0), twice(0x0C), twice(0x03), twice(0x02), shorts);
   }
 }
 

@@ -7,12 +7,15 @@
 namespace lvds {
 
 inline void paint_into(Painter& painter, Stages stages, RowWriter& writer, const Canvas& canvas) {
-  if (const WireFormat& wire = writer.format(); wire.lanes && wire.link.depth >= 8) {
+  if (const WireFormat& wire = writer.format(); writer.takes_bytes()) {
+    stages.split = writer.copies_pixels() ? Split::Either : Split::Bytes;
+  } else if (wire.lanes && wire.link.depth == 10) {
     stages.split = wire.link.mapping == Mapping::Jeida ? Split::TopSix : Split::LowSix;
   }
   painter.paint(
       stages,
       [&](int y, const PixelRow& row, size_t worker) {
+        if (row.in_bytes()) return writer.write_bytes(canvas, y, row.bytes, worker);
         writer.write_row(canvas, y, row.pixels, worker, row.split);
       },
       {canvas.data, writer.pixel_bytes()}, canvas.stride);

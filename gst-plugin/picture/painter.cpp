@@ -52,7 +52,7 @@ PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const
   const bool rounded = stages.levels == nullptr && stages.dither == Dither::None;
   if (rounded && stages.overdrive == nullptr && !reader_.has_overlay(y)) {
     const PixelRow row = reader_.read_pixels(y, stages.split, scratch);
-    if (!row.pixels.empty()) return row;
+    if (!row.empty()) return row;
   }
   reader_.read_planes(y, scratch, rounded);
   const Planes planes = scratch.planes();
@@ -60,9 +60,12 @@ PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const
     for (int16_t* row : planes) stages.levels->apply(row, width_);
   }
   if (stages.overdrive != nullptr) stages.overdrive->apply(planes, y);
+  if (stages.split == Split::Bytes || stages.split == Split::Either) {
+    planes_to_bytes(planes, width_, depth_.bits, thresholds_[y % 4], scratch.byte_planes());
+    return {.bytes = scratch.byte_planes()};
+  }
   planes_to_pixels(planes, width_, depth_, stages.split, thresholds_[y % 4], scratch.pixels.data());
-  return {{scratch.pixels.data(), static_cast<size_t>(width_)},
-          stages.split != Split::None && depth_.bits > 6};
+  return {{scratch.pixels.data(), static_cast<size_t>(width_)}, stages.split != Split::None};
 }
 
 void Painter::paint(const Stages& stages, const RowSink& sink, Destination first_row,

@@ -16,12 +16,12 @@ struct Stages {
   OverdriveStage* overdrive = nullptr;
   Dither dither = Dither::None;
   int64_t refresh = 0;
-  Split split = Split::None;  // what the sink of the rows can take besides whole pixels
+  Split split = Split::None;  // what the sink can take besides whole pixels, at this depth
 };
 
 class Painter {
  public:
-  // Gets each row once, as x:R:G:B pixels, on any of the workers.
+  // Gets each row once, as x:R:G:B pixels or split, on any of the workers.
   using RowSink = std::function<void(int y, const PixelRow& row, size_t worker)>;
 
   Painter(int width, int height, unsigned threads);

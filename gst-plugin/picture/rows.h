@@ -41,27 +41,44 @@ inline constexpr int kWorkBits = 14;
 // White, for a link of this depth.
 constexpr int full_level(int depth) { return ((1 << depth) - 1) << (kWorkBits - depth); }
 
-// The form of pixels. An LVDS link sends six bits of a colour, the low or the top ones, apart from
-// the rest. While the colours are still bytes or shorts of their own, parting them costs a fraction
-// of what it does in words. orc/pack.h has the layouts of split pixels.
-enum class Split { None, LowSix, TopSix };
+// The form of pixels. Orc works at the width of its widest variable, so it packs sixteen pixels a
+// step from a row of bytes for each colour, and four from words. A 10-bit link sends six bits of a
+// colour, the low or the top ones, apart from the rest; while the colours are still shorts of their
+// own, parting them costs a fraction of what it does in words. orc/pack.h has those layouts.
+enum class Split {
+  None,
+  Bytes,   // up to 8 bits
+  Either,  // as Bytes, but whole where the frame has them so
+  LowSix,  // 10 bits
+  TopSix,
+};
 
+// Rows of R, G and B, with each level at the top of its byte.
+using BytePlanes = std::array<uint8_t*, 3>;
+
+// One of `pixels` and `bytes`, or neither. Whoever gets `bytes` may overwrite them.
 struct PixelRow {
   std::span<const uint32_t> pixels;
   bool split = false;
+  BytePlanes bytes{};
+
+  [[nodiscard]] bool in_bytes() const { return bytes[0] != nullptr; }
+  [[nodiscard]] bool empty() const { return pixels.empty() && !in_bytes(); }
 };
 
-// Where a row will be written in the end. Its cache lines are asked for while the row is computed,
-// so that the packer does not wait for them. That reads nothing: uncached memory ignores a
-// prefetch.
+// Where a row will be written in the end. On x86 its cache lines are asked for while the row is
+// computed, so that the packer does not wait for them. That reads nothing: uncached memory ignores
+// a prefetch. ARM's cores write whole lines without fetching them.
 struct Destination {
   const uint8_t* data = nullptr;
   size_t pixel_bytes = 0;
 
-  void prefetch(size_t first_pixel, size_t pixels) const {
+  void prefetch([[maybe_unused]] size_t first_pixel, [[maybe_unused]] size_t pixels) const {
+#if defined(__x86_64__) || defined(__i386__)
     for (size_t at = 0; at < pixels * pixel_bytes; at += 64) {
       __builtin_prefetch(data + first_pixel * pixel_bytes + at, 1, 2);
     }
+#endif
   }
 };
 

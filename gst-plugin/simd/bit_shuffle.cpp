@@ -6,8 +6,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/bit_shuffle.cpp"
-#include <hwy/foreach_target.h>
-
+#include "simd/each_target.h"
 #include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,3 +1,5 @@
 kernel_sources += files(
   'bit_shuffle.cpp',
+  'cpu.cpp',
+  'interleave.cpp',
 )

@@ -11,6 +11,29 @@
 
 #include <cstring>
 
+// Highway's own choice is shared by the whole process, whose other users may need VFPv4.
+#ifdef LVDS_OPTIONAL_NEON
+#include "simd/cpu.h"
+#undef HWY_EXPORT
+#undef HWY_DYNAMIC_DISPATCH
+#define HWY_EXPORT(name) static_assert(true)
+#define HWY_DYNAMIC_DISPATCH(name) \
+  (lvds::has_neon() ? LVDS_OPTIONAL_NEON::name : HWY_STATIC_DISPATCH(name))
+#endif
+
+#undef LVDS_NEON
+#undef LVDS_X86
+#define LVDS_NEON (HWY_ARCH_ARM && HWY_TARGET != HWY_EMU128)
+#define LVDS_X86 (HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3)
+
+// For the loop over the vectors of a cache line. Emulated vectors are loops already.
+#undef LVDS_UNROLL
+#if HWY_TARGET == HWY_EMU128
+#define LVDS_UNROLL _Pragma("GCC unroll 1")
+#else
+#define LVDS_UNROLL _Pragma("GCC unroll 4")
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
@@ -25,16 +48,20 @@ constexpr hn::ScalableTag<float> f32;
 constexpr hn::Half<hn::ScalableTag<uint8_t>> half_u8;
 constexpr hn::Half<hn::ScalableTag<int16_t>> half_i16;
 
+using U8 = hn::Vec<hn::ScalableTag<uint8_t>>;
 using I16 = hn::Vec<hn::ScalableTag<int16_t>>;
 using U16 = hn::Vec<hn::ScalableTag<uint16_t>>;
 using I32 = hn::Vec<hn::ScalableTag<int32_t>>;
 using U32 = hn::Vec<hn::ScalableTag<uint32_t>>;
 using F32 = hn::Vec<hn::ScalableTag<float>>;
 
-// The build leaves out the targets whose width is not known at compile time.
+// The build leaves out the targets that are wider than two blocks of 128 bits, or of unknown width.
 constexpr size_t kBytes = hn::MaxLanes(u8);
 constexpr size_t kShorts = kBytes / 2;
 constexpr size_t kWords = kBytes / 4;
+constexpr size_t kBlocks = kBytes / 16;
+constexpr size_t kLine = 64;  // bytes of a cache line
+static_assert(kBlocks == 1 || kBlocks == 2);
 
 HWY_INLINE I16 set16(int value) { return hn::Set(i16, static_cast<int16_t>(value)); }
 

@@ -1,15 +1,17 @@
 #include "wire/row_writer.h"
 
+#include <algorithm>
 #include <cstring>
 
 #include "orc/pack.h"
+#include "simd/interleave.h"
 #include "wire/lane_bits.h"
 
 namespace lvds {
 namespace {
 
 orc::Layout layout_of(const Link& link, bool split) {
-  if (split) return link.depth == 10 ? orc::Layout::Split30 : orc::Layout::Split24;
+  if (split) return orc::Layout::Split30;
   const bool jeida = link.mapping == Mapping::Jeida;
   if (link.depth == 10) return jeida ? orc::Layout::Jeida30 : orc::Layout::Vesa30;
   if (link.depth == 8) return jeida ? orc::Layout::Jeida24 : orc::Layout::Vesa24;
@@ -54,6 +56,22 @@ BitShuffle lanes_in_fields(const ext::PixelFormat& device) {
   return shuffle;
 }
 
+// Whether each colour is a byte of the device's pixel, as it is.
+bool has_plain_bytes(const WireFormat& format) {
+  const ext::PixelFormat& device = *format.pixels;
+  return format.link.depth == 8 && (device.bytes == 3 || device.bytes == 4) &&
+         (format.encoder == Mapping::Auto || format.encoder == format.link.mapping) &&
+         std::ranges::all_of(device.rgb, [](const ext::Field& field) {
+           return field.bits == 8 && field.shift % 8 == 0;
+         });
+}
+
+// The alpha byte, wherever it is.
+uint8_t opaque_byte(const ext::PixelFormat& device) {
+  const uint64_t bits = device.opaque;
+  return static_cast<uint8_t>(bits | bits >> 8 | bits >> 16 | bits >> 24);
+}
+
 }  // namespace
 
 RowWriter::RowWriter(const Profile& profile, const WireFormat& format, const Mode& mode,
@@ -76,8 +94,12 @@ RowWriter::RowWriter(const Profile& profile, const WireFormat& format, const Mod
     to_device_ =
         format.lanes ? lanes_in_fields(*format.pixels) : rgb_shuffle(format, *format.pixels);
   }
+  takes_bytes_ = order_.empty() && (format.lanes ? !rsds_ && format.link.depth <= 8
+                                                 : format.pixels && has_plain_bytes(format));
+  const uint8_t alpha = format.pixels ? opaque_byte(*format.pixels) : 0;
   scratch_.assign(workers, {std::vector<uint32_t>(order_.size()), std::vector<uint64_t>(columns_),
-                            std::vector<uint64_t>(columns_)});
+                            std::vector<uint64_t>(columns_),
+                            std::vector<uint8_t>(width_ + 2 * orc::kByteStep, alpha)});
 }
 
 void RowWriter::finish_words(Scratch& scratch, size_t count, uint8_t* out) const {
@@ -127,6 +149,24 @@ void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t>
   } else {
     orc::pack(layout_of(format_.link, split), pixels, control[0], words);
   }
+  if (!direct) finish_words(scratch, width_, out);
+}
+
+void RowWriter::write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
+                            size_t worker) {
+  Scratch& scratch = scratch_[worker];
+  uint8_t* out = canvas.data + y * canvas.stride;
+  uint8_t* fourth = scratch.fourth.data();
+  fourth += -reinterpret_cast<uintptr_t>(fourth) % orc::kByteStep;
+  if (!format_.lanes) {
+    std::array<const uint8_t*, 4> rows{fourth, fourth, fourth, fourth};
+    for (size_t c = 0; c < 3; ++c) rows[format_.pixels->rgb[c].shift / 8] = colours[c];
+    return interleave({rows.data(), out_bytes_}, width_, out);
+  }
+  const std::array rows{colours[0], colours[1], colours[2], fourth};
+  orc::pack_bytes(layout_of(format_.link, false), rows, width_, *raster_.line(y, canvas.phase));
+  const bool direct = !to_board_ && !to_device_;
+  interleave(rows, width_, direct ? static_cast<void*>(out) : scratch.words.data());
   if (!direct) finish_words(scratch, width_, out);
 }
 

@@ -1,7 +1,10 @@
 // The last stage: writes rows of pixels into a device's buffer, in the form that the device takes.
 #pragma once
 
+#include <array>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "ext/pixel_format.h"
 #include "panel/board.h"
@@ -36,20 +39,28 @@ class RowWriter {
   [[nodiscard]] size_t row_bytes() const { return columns_ * out_bytes_; }
   [[nodiscard]] size_t pixel_bytes() const { return out_bytes_; }
   [[nodiscard]] int rows() const { return rows_; }
+  [[nodiscard]] bool takes_bytes() const { return takes_bytes_; }
+  // Whether whole pixels go to the device as they are.
+  [[nodiscard]] bool copies_pixels() const { return !format_.lanes && !to_device_; }
 
   // Everything outside the picture; once for each buffer and phase.
   void write_blanking(const Canvas& canvas);
 
-  // `pixels` are as orc::pack takes them. Only lane words of 8 or 10 bits can be made of `split`
-  // ones.
+  // `pixels` are as orc::pack takes them. Only lane words of 10 bits can be made of `split` ones.
   void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker,
                  bool split = false);
+
+  // The same from rows of R, G and B, where takes_bytes(). They have room for a multiple of 64
+  // bytes, and are overwritten.
+  void write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
+                   size_t worker);
 
  private:
   struct Scratch {
     std::vector<uint32_t> ordered;
     std::vector<uint64_t> words;
     std::vector<uint64_t> wired;
+    std::vector<uint8_t> fourth;  // each word's byte that the three colours' rows do not hold
   };
 
   void finish_words(Scratch& scratch, size_t count, uint8_t* out) const;
@@ -65,6 +76,7 @@ class RowWriter {
   std::vector<int> order_;
   std::optional<BitShuffle> to_board_;
   std::optional<BitShuffle> to_device_;
+  bool takes_bytes_ = false;
   std::vector<Scratch> scratch_;
 };
 

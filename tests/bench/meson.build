@@ -1,5 +1,10 @@
 peer_deps = [
   dependency('libswscale', required: get_option('tests'), disabler: true, include_type: 'system'),
+  dependency('libavutil', required: get_option('tests'), disabler: true, include_type: 'system'),
   cpp.find_library('yuv', required: get_option('tests'), disabler: true),
 ]
-executable('speed', 'frames.cpp', 'peers.cpp', 'speed.cpp', dependencies: [support_dep, peer_deps])
+executable('speed', 'peers.cpp', 'speed.cpp', dependencies: [bench_dep, peer_deps],
+  override_options: quick_options)
+if not get_option('tool').disabled()
+  suites += {'bench/bench': check_dep}
+endif

@@ -1,13 +1,15 @@
 #include "tests/bench/peers.h"
 
 extern "C" {
+#include <libavutil/cpu.h>
 #include <libswscale/swscale.h>
 }
 #include <libyuv.h>
 
-#include <chrono>
+#include <array>
 #include <cstring>
 #include <functional>
+#include <memory>
 
 #include "picture/input/video_frame.h"
 
@@ -55,7 +57,19 @@ const char* name_of(Peer peer) {
   return std::array{"memcpy", "GstVideoConverter", "libyuv", "swscale"}[static_cast<size_t>(peer)];
 }
 
-double time_peer(Peer peer, const Frames& frames, int count) {
+void narrow_peers() {
+#if defined(__x86_64__) || defined(__i386__)
+  // Both lose AVX's three-operand forms too, as Highway's SSSE3 has none.
+  libyuv::MaskCpuFlags(libyuv::kCpuInitialized | libyuv::kCpuHasX86 | libyuv::kCpuHasSSE2 |
+                       libyuv::kCpuHasSSSE3 | libyuv::kCpuHasSSE41 | libyuv::kCpuHasSSE42 |
+                       libyuv::kCpuHasERMS);
+  av_force_cpu_flags(av_get_cpu_flags() &
+                     ~(AV_CPU_FLAG_AVX | AV_CPU_FLAG_AVX2 | AV_CPU_FLAG_FMA3 | AV_CPU_FLAG_FMA4 |
+                       AV_CPU_FLAG_XOP | AV_CPU_FLAG_AVX512 | AV_CPU_FLAG_AVX512ICL));
+#endif
+}
+
+double time_peer(Peer peer, const Frames& frames, int count, Clock clock) {
   GstVideoInfo from = frames.info;
   GstVideoInfo to;
   const bool scaled = peer == Peer::Swscale;
@@ -70,17 +84,14 @@ double time_peer(Peer peer, const Frames& frames, int count) {
   for (BufferRef& output : outputs)
     output.reset(gst_buffer_new_allocate(nullptr, to.size + 64, &aligned));
 
-  std::chrono::steady_clock::time_point start;
+  double start = 0;
   for (size_t i = 0; i < count + outputs.size(); ++i) {
-    if (i == outputs.size())
-      start = std::chrono::steady_clock::now();  // every page has been touched
+    if (i == outputs.size()) start = seconds_on(clock);  // every page has been touched
     MappedFrame in(from, frames.ring[i % frames.ring.size()].get(), GST_MAP_READ);
     MappedFrame out(to, outputs[i % outputs.size()].get(), GST_MAP_WRITE);
     convert(in.get(), out.get());
   }
-  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-             .count() /
-         count;
+  return 1000 * (seconds_on(clock) - start) / count;
 }
 
 }  // namespace lvds::bench

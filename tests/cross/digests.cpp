@@ -13,6 +13,8 @@
 #include "orc/pack.h"
 #include "picture/painter.h"
 #include "simd/bit_shuffle.h"
+#include "simd/cpu.h"
+#include "simd/interleave.h"
 #include "tests/cross/noise.h"
 
 // The linker sends the generated code's calls here.
@@ -32,6 +34,9 @@ using Digests = std::map<std::string, uint64_t>;
 
 constexpr int kWidth = 342;
 constexpr int kHeight = 22;
+constexpr uint32_t kControl = 5 << 18;
+
+int wrong_split_rows = 0;
 
 // FNV-1a, on words.
 void absorb(uint64_t& digest, std::span<const uint32_t> words, uint32_t mask = ~0U) {
@@ -56,20 +61,38 @@ void digest_packers(Digests& digests) {
   }
 }
 
-void paint(Painter& painter, const Stages& stages, int bits, uint64_t& digest) {
+// A row's form depends on the CPU; the words made of it must not.
+Aligned<uint32_t> words_of(const PixelRow& row, int bits, bool jeida) {
+  using orc::Layout;
+  const Layout layout = bits == 10  ? (jeida ? Layout::Jeida30 : Layout::Vesa30)
+                        : bits == 8 ? (jeida ? Layout::Jeida24 : Layout::Vesa24)
+                                    : Layout::Bits18;
+  Aligned<uint32_t> words(2 * kWidth);
+  if (row.in_bytes()) {
+    Aligned<uint8_t> fourth(padded(kWidth));
+    const std::array rows{row.bytes[0], row.bytes[1], row.bytes[2], fourth.data()};
+    orc::pack_bytes(layout, rows, kWidth, kControl);
+    interleave(rows, kWidth, words.data());
+  } else {
+    orc::pack(row.split ? Layout::Split30 : layout, row.pixels, kControl, words.data());
+  }
+  return words;
+}
+
+// Whole pixels go into `digest`. Split ones must give the words that those give.
+void paint(Painter& painter, Stages stages, int bits, uint64_t& digest) {
+  std::vector<std::array<Aligned<uint32_t>, 2>> wanted;
   painter.paint(stages, [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
-    if (stages.split == Split::None)
-      return absorb(digest, row.pixels, bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
-    // Whether a row is worth splitting depends on the CPU; the words must not.
-    using orc::Layout;
-    const bool low = stages.split == Split::LowSix;
-    const Layout whole = bits == 10 ? (low ? Layout::Vesa30 : Layout::Jeida30)
-                                    : (low ? Layout::Vesa24 : Layout::Jeida24);
-    Aligned<uint32_t> words(2 * row.pixels.size());
-    orc::pack(row.split ? (bits == 10 ? Layout::Split30 : Layout::Split24) : whole, row.pixels, 0,
-              words.data());
-    absorb(digest, words);
+    absorb(digest, row.pixels, bits == 10 ? 0x3FFFFFFF : 0xFFFFFF);
+    wanted.push_back({words_of(row, bits, false), words_of(row, bits, true)});
   });
+  if (stages.overdrive != nullptr) return;  // it moves on with each painting
+  for (const bool jeida : {false, true}) {
+    stages.split = bits < 10 ? Split::Bytes : jeida ? Split::TopSix : Split::LowSix;
+    painter.paint(stages, [&](int y, const PixelRow& row, size_t /*worker*/) {
+      if (words_of(row, bits, jeida) != wanted[y][jeida ? 1 : 0]) ++wrong_split_rows;
+    });
+  }
 }
 
 void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
@@ -86,12 +109,11 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
   const NoiseFrame large(format, 3 * kWidth - 7, 2 * kHeight + 1, 4);
   const NoiseFrame small(format, 101, 9, 5);
   show("plain", {frame.source, whole});
-  if (bits > 6) {
-    show("split", {frame.source, whole}, {.split = Split::LowSix});
-    show("split", {frame.source, whole}, {.split = Split::TopSix});
-  }
   show("down", {large.source, whole});
   show("up", {small.source, {11, 2, 300, 19}, true, true});
+  const NoiseFrame larger(format, kWidth * 7 / 5, kHeight * 7 / 5, 7);
+  show("down a little", {larger.source, whole});
+  show("mirrored", {frame.source, whole, true});
   show("field", {field_of(frame.source, 1), whole});
   const Overlay text{reinterpret_cast<const uint8_t*>(large.words.data()), 400, {9, 3, 77, 8}};
   show("balance", {frame.source, whole, false, false, {0.1, 1.2, 0.3, 0.8}, {text}});
@@ -111,7 +133,6 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
     overdrive.begin(refresh < 3);
     show("stages", {refresh == 1 ? large.source : frame.source, whole},
          {refresh == 1 ? &bend : &gain, &overdrive, Dither::Frc, refresh});
-    absorb(digest("histogram"), painter.histogram());
   }
 }
 
@@ -124,6 +145,15 @@ void digest_shuffles(Digests& digests) {
     Aligned<uint32_t> out(2 * kWidth);
     shuffle.apply(in.data(), kWidth - 1, out.data());
     absorb(digests["shuffle"], out);
+  }
+  const auto* bytes = reinterpret_cast<const uint8_t*>(in.data());
+  const std::array rows{bytes, bytes + 101, bytes + 202, bytes + 303};
+  for (size_t count = 1; count < 100; ++count) {
+    for (const size_t size : {3, 4}) {
+      Aligned<uint32_t> out(104);
+      interleave({rows.data(), size}, count, &out[1]);
+      absorb(digests["interleave"], out);
+    }
   }
 }
 
@@ -142,10 +172,10 @@ Digests digest_pictures() {
 int main() {
   using namespace lvds::test;
   std::vector<Digests> by_target;
+  // On ARM this is one pass, on what the CPU has.
   for (int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left != 0; left &= left - 1) {
-    const int64_t target = left & -left;
-    hwy::SetSupportedTargetsForTest(target);
-    std::printf("highway %s\n", hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(left & -left);
+    std::printf("highway %s\n", lvds::vector_unit().name);
     digest_packers(by_target.emplace_back(digest_pictures()));
   }
   for (const auto& [name, digest] : by_target.front()) {
@@ -154,4 +184,5 @@ int main() {
     std::printf(same ? "digest %s %016llx\n" : "digest %s differs\n", name.c_str(),
                 static_cast<unsigned long long>(digest));
   }
+  std::printf("digest split-rows %s\n", wrong_split_rows == 0 ? "agree" : "differs");
 }

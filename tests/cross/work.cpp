@@ -1,69 +1,134 @@
-// Does one job on a strip of 1920 x 8 pixels, a given number of times, for counting instructions.
-//
-//   work lvds|libyuv BGRx|I420|NV12 TIMES
+// Does each job on a strip of video, between two marks that tests/cross/count finds in QEMU's log.
+// For each it prints a line with its name and the pixels that it made.
 #include <libyuv/convert_argb.h>
+#include <libyuv/scale.h>
 
 #include <cstdio>
 #include <string>
 
 #include "orc/pack.h"
 #include "picture/painter.h"
+#include "simd/interleave.h"
 #include "tests/cross/noise.h"
 
-// libhwy measures its timer as it loads, in millions of instructions that vary from run to run.
-// This stands in for that.
+// libhwy measures its timer as it loads, in millions of instructions. This stands in for that.
 namespace hwy::platform {
 uint64_t TimerResolution() { return 1; }
 }  // namespace hwy::platform
 
+extern "C" [[gnu::noinline]] void lvds_count_from() { asm volatile("nop"); }
+extern "C" [[gnu::noinline]] void lvds_count_to() { asm volatile("nop\nnop"); }
+
 namespace lvds::test {
 namespace {
 
-constexpr int kWidth = 1920;
-constexpr int kHeight = 8;
+struct Strip {
+  const char* name;
+  Rect video;
+  Rect panel;
+};
 
-void to_lanes(const Source& source, int times, uint32_t* words) {
-  Painter painter(kWidth, kHeight, 1);
-  painter.set_scene({source, source.crop}, {});
-  for (int i = 0; i < times; ++i) {
-    painter.paint({.split = Split::LowSix}, [&](int y, const PixelRow& row, size_t /*worker*/) {
-      orc::pack(row.split ? orc::Layout::Split24 : orc::Layout::Vesa24, row.pixels, 0,
-                words + y * kWidth);
-    });
-  }
+constexpr Strip kPlain{"plain", {0, 0, 1920, 8}, {0, 0, 1920, 8}};
+constexpr Strip kDown{"down", {0, 0, 1920, 45}, {0, 0, 1366, 32}};  // as 1080p to 768 rows
+constexpr Strip kUp{"up", {0, 0, 1280, 30}, {0, 0, 1366, 32}};      // as 720p to 768 rows
+
+struct Route {
+  const char* name;
+  int bits;
+  bool lanes;
+};
+
+constexpr Route kLanes{"lanes", 8, true};
+constexpr Route kRgb{"rgb", 8, false};
+constexpr Route kLanes6{"lanes6", 6, true};
+constexpr Route kLanes10{"lanes10", 10, true};
+
+// The first pass has the set-up in it.
+template <typename Job>
+void count(const NoiseFormat& format, const Strip& strip, const char* side, const Job& job) {
+  job();
+  lvds_count_from();
+  job();
+  lvds_count_to();
+  std::printf("%s/%s/%s %d\n", format.name, strip.name, side,
+              strip.panel.width * strip.panel.height);
 }
 
-void to_argb(const Source& source, int times, uint8_t* out) {
-  const auto& [y, u, v] = source.components;
-  const auto stride = static_cast<int>(y.stride);
-  for (int i = 0; i < times; ++i) {
-    if (!source.colour.yuv) {
-      libyuv::ABGRToARGB(y.data, stride, out, 4 * kWidth, kWidth, kHeight);
-    } else if (u.data == v.data) {
-      libyuv::NV12ToARGB(y.data, stride, u.data, stride, out, 4 * kWidth, kWidth, kHeight);
-    } else {
-      libyuv::I420ToARGB(y.data, stride, u.data, stride, v.data, stride, out, 4 * kWidth, kWidth,
-                         kHeight);
+// The rows are written as RowWriter writes them, which needs more than the kernels to build.
+void count_sink(Painter& painter, const NoiseFormat& format, const Strip& strip,
+                const Route& route) {
+  const NoiseFrame frame(format, strip.video.width, strip.video.height, 0);
+  const size_t width = strip.panel.width;
+  Aligned<uint64_t> words(width);
+  Aligned<uint8_t> fourth(padded(strip.panel.width));
+  painter.set_scene({frame.source, strip.panel}, {route.bits});
+  const Painter::RowSink write = [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
+    if (!row.in_bytes()) return orc::pack(orc::Layout::Split30, row.pixels, 0, words.data());
+    const std::array rows{row.bytes[0], row.bytes[1], row.bytes[2], fourth.data()};
+    if (route.lanes) {
+      orc::pack_bytes(route.bits == 6 ? orc::Layout::Bits18 : orc::Layout::Vesa24, rows, width, 0);
     }
-  }
+    interleave(rows, width, words.data());
+  };
+  const Stages stages{.dither = route.bits == 6 ? Dither::Spatial : Dither::None,
+                      .split = route.bits == 10 ? Split::LowSix : Split::Bytes};
+  count(format, strip, route.name, [&] { painter.paint(stages, write); });
+}
+
+[[maybe_unused]] void count_libyuv(const NoiseFormat& format, const Strip& strip) {
+  const NoiseFrame frame(format, strip.video.width, strip.video.height, 0);
+  const int width = strip.panel.width;
+  const int height = strip.panel.height;
+  const auto stride = static_cast<int>(frame.source.components[0].stride);
+  std::array<Aligned<uint8_t>, 4> made;
+  for (Aligned<uint8_t>& plane : made) plane.resize(stride * height);
+  count(format, strip, "libyuv", [&] {
+    const uint8_t* y = frame.source.components[0].data;
+    const uint8_t* u = frame.source.components[1].data;
+    const uint8_t* v = frame.source.components[2].data;
+    uint8_t* out = made[3].data();
+    const bool paired = u == v;
+    if (strip.video != strip.panel) {
+      if (paired) {
+        libyuv::NV12Scale(y, stride, u, stride, strip.video.width, strip.video.height,
+                          made[0].data(), stride, made[1].data(), stride, width, height,
+                          libyuv::kFilterBilinear);
+      } else {
+        libyuv::I420Scale(y, stride, u, stride, v, stride, strip.video.width, strip.video.height,
+                          made[0].data(), stride, made[1].data(), stride, made[2].data(), stride,
+                          width, height, libyuv::kFilterBilinear);
+      }
+      y = made[0].data();
+      u = made[1].data();
+      v = made[2].data();
+    }
+    if (paired) {
+      libyuv::NV12ToARGB(y, stride, u, stride, out, stride, width, height);
+    } else {
+      libyuv::I420ToARGB(y, stride, u, stride, v, stride, out, stride, width, height);
+    }
+  });
 }
 
 }  // namespace
 }  // namespace lvds::test
 
-int main(int argc, char** argv) {
+int main() {
   using namespace lvds::test;
-  for (const NoiseFormat& format : {kBgrx, kI420, kNv12}) {
-    if (argc != 4 || std::string(argv[2]) != format.name) continue;
-    const NoiseFrame frame(format, kWidth, kHeight, 1);
-    lvds::Aligned<uint32_t> out(size_t{kWidth} * kHeight);
-    if (std::string(argv[1]) == "libyuv") {
-      to_argb(frame.source, std::atoi(argv[3]), reinterpret_cast<uint8_t*>(out.data()));
-    } else {
-      to_lanes(frame.source, std::atoi(argv[3]), out.data());
-    }
-    return 0;
+  for (const Strip& strip : {kPlain, kDown, kUp}) {
+    // One for each strip, as its tables take longer to make than all its jobs.
+    lvds::Painter painter(strip.panel.width, strip.panel.height, 1);
+    for (const Route& route : {kRgb, kLanes, kLanes6}) count_sink(painter, kNv12, strip, route);
+    if (strip.video == kDown.video) count_sink(painter, kI420, strip, kRgb);
+    if (strip.video != strip.panel) continue;
+    count_sink(painter, kI420, strip, kLanes);
+    count_sink(painter, kP010, strip, kLanes10);
+    count_sink(painter, kBgrx, strip, kLanes);
   }
-  std::fputs("usage: work lvds|libyuv BGRx|I420|NV12 TIMES\n", stderr);
-  return 2;
+#ifndef __arm__  // Debian's libyuv for armhf has no NEON
+  for (const Strip& strip : {kPlain, kDown}) {
+    count_libyuv(kNv12, strip);
+    count_libyuv(kI420, strip);
+  }
+#endif
 }

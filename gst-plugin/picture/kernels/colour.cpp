@@ -2,295 +2,122 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/kernels/colour.cpp"
-#include <hwy/foreach_target.h>
-
-#include "picture/kernels/pixel_form-inl.h"
+#include "simd/each_target.h"
+// The rest is compiled for each target.
+#include "simd/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
-HWY_INLINE I16 pair_of(int16_t first, int16_t second) {
-  return hn::InterleaveLower(i16, hn::Set(i16, first), hn::Set(i16, second));
+// Even and odd pixels are worked on apart. Each then lines up with the chroma, lane for lane.
+template <bool Paired>
+HWY_NOINLINE void yuv_lines(const ByteMatrix& matrix, const YuvRow& row, size_t count,
+                            uint8_t* HWY_RESTRICT red, uint8_t* HWY_RESTRICT green,
+                            uint8_t* HWY_RESTRICT blue) {
+  const I16 luma = set16(matrix.luma);
+  const I16 offset = set16(matrix.offset);
+  const I16 red_v = set16(matrix.red_v);
+  const I16 green_u = set16(matrix.green_u);
+  const I16 green_v = set16(matrix.green_v);
+  const I16 blue_u = set16(matrix.blue_u);
+  const YuvRow in = row;
+  for (size_t line = 0; line < count; line += kLine) {
+    LVDS_UNROLL
+    for (size_t at = 0; at < kLine; at += kBytes) {
+      const size_t x = line + at;
+      I16 cb;
+      I16 cr;
+      if constexpr (Paired) {
+        const I16 pairs = hn::Xor(load_bytes(i16, in.u + x), set16(0x8080));
+        cb = hn::ShiftLeft<8>(pairs);
+        cr = hn::And(pairs, set16(0xFF00));
+      } else {
+        cb = hn::Xor(load_raised<8>(in.u + line / 2 + at / 2), set16(0x8000));
+        cr = hn::Xor(load_raised<8>(in.v + line / 2 + at / 2), set16(0x8000));
+      }
+      const Widened y = multiply_turns(in.y + x, luma);
+      const I16 even = hn::Add(y.first, offset);
+      const I16 odd = hn::Add(y.second, offset);
+      const auto store = [&](I16 chroma, uint8_t* to) HWY_ATTR {
+        store_turns<6>(hn::SaturatedAdd(even, chroma), hn::SaturatedAdd(odd, chroma), to);
+      };
+      store(hn::MulFixedPoint15(cr, red_v), red + x);
+      store(hn::Add(hn::MulFixedPoint15(cb, green_u), hn::MulFixedPoint15(cr, green_v)), green + x);
+      store(hn::MulFixedPoint15(cb, blue_u), blue + x);
+    }
+    in.destination.prefetch(line, kLine);
+    hwy::Prefetch(in.y + line + in.y_ahead);
+    hwy::Prefetch(in.u + (Paired ? line : line / 2) + in.chroma_ahead);
+    if constexpr (!Paired) hwy::Prefetch(in.v + line / 2 + in.chroma_ahead);
+  }
 }
 
-// Undoes InterleaveLower and InterleaveUpper, which also work in 128-bit blocks.
-HWY_INLINE I16 narrowed(I32 low, I32 high) {
-#if HWY_ARCH_ARM_V7  // there, Highway 1.0.3's ReorderDemote2To swaps the halves
-  return hn::Combine(i16, hn::DemoteTo(half_i16, high), hn::DemoteTo(half_i16, low));
+void YuvToBytes(const ByteMatrix& matrix, const YuvRow& row, size_t count, const BytePlanes& out) {
+  const auto convert = row.v == nullptr ? yuv_lines<true> : yuv_lines<false>;
+  const size_t whole = count / kLine * kLine;
+  convert(matrix, row, whole, out[0], out[1], out[2]);
+  if (whole == count) return;
+  const RowEnd end(row, whole, count);
+  convert(matrix, end.row, kLine, out[0] + whole, out[1] + whole, out[2] + whole);
+}
+
+// Bytes 0 to 3 of each of a vector's count of words.
+HWY_INLINE std::array<U8, 4> load_words(const uint8_t* from) {
+#if LVDS_X86  // Highway 1.0 takes twice as many steps
+  alignas(16) static constexpr uint8_t kSorted[16]{0, 4, 8,  12, 1, 5, 9,  13,
+                                                   2, 6, 10, 14, 3, 7, 11, 15};
+  const auto sorted = [&](size_t at) HWY_ATTR {
+    return hn::BitCast(u32, hn::TableLookupBytes(load_blocks(from + at, from + at + 64),
+                                                 hn::LoadDup128(u8, kSorted)));
+  };
+  const std::array fours{sorted(0), sorted(16), sorted(32), sorted(48)};
+  const hn::ScalableTag<uint64_t> u64;
+  const auto low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[0], fours[1]));
+  const auto high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[0], fours[1]));
+  const auto next_low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[2], fours[3]));
+  const auto next_high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[2], fours[3]));
+  return {hn::BitCast(u8, hn::InterleaveLower(u64, low, next_low)),
+          hn::BitCast(u8, hn::InterleaveUpper(u64, low, next_low)),
+          hn::BitCast(u8, hn::InterleaveLower(u64, high, next_high)),
+          hn::BitCast(u8, hn::InterleaveUpper(u64, high, next_high))};
 #else
-  return hn::ReorderDemote2To(i16, low, high);
+  U8 first;
+  U8 second;
+  U8 third;
+  U8 fourth;
+  hn::LoadInterleaved4(u8, from, first, second, third, fourth);
+  return {first, second, third, fourth};
 #endif
 }
 
-struct MatrixRow {
-  MatrixRow(const LevelMatrix& matrix, size_t channel)
-      : first_two(pair_of(matrix.factors[channel][0], matrix.factors[channel][1])),
-        third(pair_of(matrix.factors[channel][2], 0)),
-        offset(hn::Set(i32, matrix.offsets[channel])) {}
-
-  [[nodiscard]] HWY_INLINE I32 sum(I16 ab, I16 cc) const {
-    return hn::Add(hn::Add(multiply_pairs(ab, first_two), offset), multiply_pairs(cc, third));
-  }
-
-  I16 first_two;
-  I16 third;
-  I32 offset;
-};
-
-void ApplyMatrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
-                 const Planes& planes, Destination destination) {
-  const std::array rows{MatrixRow(matrix, 0), MatrixRow(matrix, 1), MatrixRow(matrix, 2)};
-  const Planes in = samples;
-  const Planes out = planes;
-  const I16 full = set16(matrix.full);
-  const int shift = matrix.shift;
-  for (size_t x = 0; x < count; x += kShorts) {
-    destination.prefetch(x, kShorts);
-    const I16 a = hn::Load(i16, in[0] + x);
-    const I16 b = hn::Load(i16, in[1] + x);
-    const I16 c = hn::Load(i16, in[2] + x);
-    const I16 ab_low = hn::InterleaveLower(i16, a, b);
-    const I16 ab_high = hn::InterleaveUpper(i16, a, b);
-    const I16 cc_low = hn::InterleaveLower(i16, c, c);
-    const I16 cc_high = hn::InterleaveUpper(i16, c, c);
-#pragma GCC unroll 3
-    for (size_t i = 0; i < 3; ++i) {
-      const I32 low = hn::ShiftRightSame(rows[i].sum(ab_low, cc_low), shift);
-      const I32 high = hn::ShiftRightSame(rows[i].sum(ab_high, cc_high), shift);
-      hn::StoreU(clamp16(narrowed(low, high), full), i16, out[i] + x);
+// The colours are bytes `First` to `First` + 2 of each word.
+template <size_t First>
+HWY_NOINLINE void rgb_lines(const RgbRow& row, size_t count, uint8_t* HWY_RESTRICT low,
+                            uint8_t* HWY_RESTRICT middle, uint8_t* HWY_RESTRICT high) {
+  const RgbRow in = row;
+  for (size_t x = 0; x < count; x += kBytes) {
+    const std::array<U8, 4> bytes = load_words(in.words + 4 * x);
+    hn::StoreU(bytes[First], u8, low + x);
+    hn::StoreU(bytes[First + 1], u8, middle + x);
+    hn::StoreU(bytes[First + 2], u8, high + x);
+    for (size_t at = 0; at < kBytes; at += 16) {
+      hwy::Prefetch(in.words + 4 * (x + at) + in.ahead);
+      Destination{in.destination.data, 4}.prefetch(x + at, 16);
     }
   }
 }
 
-// In each byte, the `count` low bits of `low` under the rest of `high`. IfVecThenElse will not do:
-// on some targets it picks whole lanes.
-HWY_INLINE U16 join_bits(U16 high, U16 low, int count) {
-  const U16 mask = hn::Set(u16, static_cast<uint16_t>(0x0101 * ((1 << count) - 1)));
-  return hn::Xor(high, hn::And(hn::Xor(high, low), mask));
-}
-
-// Each lane holds the bytes of two pixels. What a shift carries between them is masked off again.
-template <Split Form>
-HWY_INLINE void store_pixels(U16 r, U16 g, U16 b, uint32_t* pixels) {
-  using hn::ShiftLeft;
-  using hn::ShiftRight;
-  U16 first = b;
-  U16 second = g;
-  U16 third = r;
-  if constexpr (Form == Split::LowSix) {
-    first = join_bits(ShiftLeft<6>(g), r, 6);
-    second = join_bits(ShiftLeft<4>(b), ShiftRight<2>(g), 4);
-    third = join_bits(join_bits(b, ShiftRight<2>(g), 6), ShiftRight<4>(join_bits(r, b, 6)), 4);
-  } else if constexpr (Form == Split::TopSix) {
-    first = join_bits(ShiftLeft<4>(g), ShiftRight<2>(r), 6);
-    second = join_bits(ShiftLeft<2>(b), ShiftRight<4>(g), 4);
-    third = join_bits(join_bits(ShiftLeft<6>(b), ShiftLeft<4>(g), 6),
-                      join_bits(ShiftLeft<2>(r), ShiftRight<6>(b), 2), 4);
-  }
-  hn::StoreInterleaved4(hn::BitCast(u8, first), hn::BitCast(u8, second), hn::BitCast(u8, third),
-                        hn::Zero(u8), u8, reinterpret_cast<uint8_t*>(pixels));
-}
-
-// Even and odd pixels are worked on apart. Each then lines up with the chroma, lane for lane.
-template <bool Paired, Split Form>
-struct YuvConverter {
-  static constexpr bool kPaired = Paired;
-  static constexpr size_t kSampleBytes = 1;
-  static constexpr size_t kPixels = kBytes;
-
-  explicit YuvConverter(const ByteMatrix& m)
-      : luma(set16(m.luma)),
-        offset(set16(m.offset)),
-        red_v(set16(m.red_v)),
-        green_u(set16(m.green_u)),
-        green_v(set16(m.green_v)),
-        blue_u(set16(m.blue_u)) {}
-
-  HWY_INLINE void convert(const uint8_t* y, const uint8_t* u, const uint8_t* v,
-                          uint32_t* pixels) const {
-    U16 high_u;
-    U16 high_v;
-    if constexpr (Paired) {
-      const U16 pairs = load_bytes(u16, u);
-      high_u = hn::ShiftLeft<8>(pairs);
-      high_v = hn::And(pairs, hn::Set(u16, 0xFF00));
-    } else {
-      high_u = hn::ShiftLeft<8>(hn::PromoteTo(u16, hn::LoadU(half_u8, u)));
-      high_v = hn::ShiftLeft<8>(hn::PromoteTo(u16, hn::LoadU(half_u8, v)));
-    }
-    const I16 cb = hn::BitCast(i16, hn::Xor(high_u, hn::Set(u16, 0x8000)));
-    const I16 cr = hn::BitCast(i16, hn::Xor(high_v, hn::Set(u16, 0x8000)));
-    const U16 both = load_bytes(u16, y);
-    const I16 even = scaled(hn::ShiftLeft<7>(both));
-    const I16 odd = scaled(hn::ShiftRight<1>(both));
-    const I16 green = hn::Add(hn::MulFixedPoint15(cb, green_u), hn::MulFixedPoint15(cr, green_v));
-    store_pixels<Form>(bytes(even, odd, hn::MulFixedPoint15(cr, red_v)), bytes(even, odd, green),
-                       bytes(even, odd, hn::MulFixedPoint15(cb, blue_u)), pixels);
-  }
-
-  [[nodiscard]] HWY_INLINE I16 scaled(U16 shifted) const {
-    const I16 sample = hn::And(hn::BitCast(i16, shifted), set16(0x7F80));
-    return hn::Add(hn::MulFixedPoint15(sample, luma), offset);
-  }
-
-  static HWY_INLINE U16 bytes(I16 even, I16 odd, I16 chroma) {
-    const I16 top = set16(0x3FFF);
-    const I16 low = hn::ShiftRight<6>(clamp16(hn::SaturatedAdd(even, chroma), top));
-    const I16 high = hn::ShiftLeft<2>(clamp16(hn::SaturatedAdd(odd, chroma), top));
-    return hn::BitCast(u16, hn::OrAnd(low, high, set16(0xFF00)));
-  }
-
-  I16 luma;
-  I16 offset;
-  I16 red_v;
-  I16 green_u;
-  I16 green_v;
-  I16 blue_u;
-};
-
-// As YuvConverter, in 32-bit lanes. It gives the levels that ApplyMatrix and rounding would.
-template <size_t SampleBytes, bool Paired, Split Form>
-struct DeepConverter {
-  static constexpr bool kPaired = Paired;
-  static constexpr size_t kSampleBytes = SampleBytes;
-  static constexpr size_t kPixels = kShorts;
-  static constexpr int kShift = kMatrixShift + kWorkBits - 10;
-
-  explicit DeepConverter(const LevelMatrix& m)
-      : even_luma(pair_of(m.factors[0][0], 0)),
-        odd_luma(pair_of(0, m.factors[0][0])),
-        channels{Channel(m, 0), Channel(m, 1), Channel(m, 2)} {}
-
-  // Samples as they are stored, one in each lane of `tag`.
-  template <class D>
-  static HWY_INLINE hn::Vec<D> load(D tag, const uint8_t* from) {
-    using Sample = std::conditional_t<SampleBytes == 1, uint8_t, uint16_t>;
-    const hn::Rebind<Sample, D> narrow;
-    const auto stored =
-        hn::BitCast(narrow, hn::LoadU(hn::Repartition<uint8_t, decltype(narrow)>(), from));
-    if constexpr (std::is_same_v<Sample, hn::TFromD<D>>) {
-      return stored;
-    } else {
-      return hn::PromoteTo(tag, stored);
-    }
-  }
-
-  static HWY_INLINE I16 samples(U16 stored) {
-    if (SampleBytes == 1) return hn::BitCast(i16, hn::ShiftLeft<6>(stored));
-    return hn::And(hn::BitCast(i16, Paired ? hn::ShiftRight<2>(stored) : hn::ShiftLeft<4>(stored)),
-                   set16(0x3FF0));
-  }
-
-  HWY_INLINE void convert(const uint8_t* y, const uint8_t* u, const uint8_t* v,
-                          uint32_t* pixels) const {
-    const I16 chroma =
-        samples(Paired ? load(u16, u)
-                       : hn::BitCast(u16, hn::Or(load(u32, u), hn::ShiftLeft<16>(load(u32, v)))));
-    const I16 luma = samples(load(u16, y));
-    const I32 even = multiply_pairs(luma, even_luma);
-    const I32 odd = multiply_pairs(luma, odd_luma);
-    const auto level = [&](const Channel& channel) HWY_ATTR {
-      const I32 colour = hn::Add(multiply_pairs(chroma, channel.factors), channel.offset);
-      const I32 low = hn::ShiftRight<kShift>(hn::Add(even, colour));
-      const I32 high = hn::ShiftRight<kShift - 16>(hn::Add(odd, colour));
-      const I16 both = hn::OddEven(hn::BitCast(i16, high), hn::BitCast(i16, low));
-      return hn::BitCast(u16, clamp16(both, set16(1023)));
-    };
-    store_levels<10, Form>(level(channels[0]), level(channels[1]), level(channels[2]), pixels);
-  }
-
-  struct Channel {
-    Channel(const LevelMatrix& m, size_t c)
-        : factors(pair_of(m.factors[c][1], m.factors[c][2])),
-          offset(hn::Set(i32, m.offsets[c] + (1 << (kShift - 1)))) {}
-
-    I16 factors;
-    I32 offset;
-  };
-  I16 even_luma;
-  I16 odd_luma;
-  std::array<Channel, 3> channels;
-};
-
-template <bool Paired, Split Form>
-using DeepFromBytes = DeepConverter<1, Paired, Form>;
-template <bool Paired, Split Form>
-using DeepFromShorts = DeepConverter<2, Paired, Form>;
-
-template <typename Converter, typename Matrix>
-void convert_row(const Matrix& matrix, YuvRow row, size_t count, uint32_t* pixels) {
-  constexpr size_t kSize = Converter::kSampleBytes;
-  constexpr size_t kStep = Converter::kPixels;
-  constexpr bool kPaired = Converter::kPaired;
-  const Converter converter(matrix);
-  const auto u_at = [&](size_t x) { return row.u + kSize * (kPaired ? x : x / 2); };
-  const auto v_at = [&](size_t x) { return kPaired ? row.u : row.v + kSize * (x / 2); };
-  size_t x = 0;
-  for (; x + kStep <= count; x += kStep) {
-    converter.convert(row.y + kSize * x, u_at(x), v_at(x), pixels + x);
-    row.destination.prefetch(x, kStep);
-    hwy::Prefetch(row.y + kSize * x + row.y_ahead);
-    hwy::Prefetch(u_at(x) + row.chroma_ahead);
-    if constexpr (!kPaired) hwy::Prefetch(v_at(x) + row.chroma_ahead);
-  }
-  if (x == count) return;
-  std::array<std::array<uint8_t, kBytes>, 3> rest{};
-  const size_t chroma_bytes = (count - x + 1) / 2 * kSize;
-  std::memcpy(rest[0].data(), row.y + kSize * x, kSize * (count - x));
-  std::memcpy(rest[1].data(), u_at(x), kPaired ? 2 * chroma_bytes : chroma_bytes);
-  if constexpr (!kPaired) std::memcpy(rest[2].data(), v_at(x), chroma_bytes);
-  converter.convert(rest[0].data(), rest[1].data(), rest[2].data(), pixels + x);
-}
-
-template <template <bool, Split> class Converter, typename Matrix>
-void convert_yuv(const Matrix& matrix, YuvRow row, size_t count, Split split, uint32_t* pixels) {
-  with_form(split, [&](auto form) HWY_ATTR {
-    if (row.v == nullptr) return convert_row<Converter<true, form()>>(matrix, row, count, pixels);
-    convert_row<Converter<false, form()>>(matrix, row, count, pixels);
-  });
-}
-
-void YuvToPixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
-                 uint32_t* pixels) {
-  convert_yuv<YuvConverter>(matrix, row, count, split, pixels);
-}
-
-void DeepYuvToPixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
-                     uint32_t* pixels) {
-  if (row.bits == 8) return convert_yuv<DeepFromBytes>(matrix, row, count, split, pixels);
-  convert_yuv<DeepFromShorts>(matrix, row, count, split, pixels);
-}
-
-template <int From, int To, Split Form>
-void convert_rgb(RgbRow row, size_t count, uint32_t* pixels) {
-  const auto convert = [&](const uint8_t* from, uint32_t* to) HWY_ATTR {
-    const U32 words = load_bytes(u32, from);
-    const auto level = [&](size_t c) HWY_ATTR {
-      U32 value = hn::ShiftRightSame(words, row.shifts[c]);
-      // Splitting masks each field anyway.
-      if (From < To || Form == Split::None) value = hn::And(value, hn::Set(u32, (1U << From) - 1));
-      return From < To ? hn::Or(hn::ShiftLeft<2>(value), hn::ShiftRight<6>(value)) : value;
-    };
-    hn::StoreU(pixel_bits<To, Form, 0>(level(0), level(1), level(2)), u32, to);
-  };
-  constexpr size_t kLine = 16;  // pixels
-  size_t x = 0;
-  for (; x + kLine <= count; x += kLine) {
-    for (size_t at = x; at < x + kLine; at += kWords) convert(row.words + 4 * at, pixels + at);
-    row.destination.prefetch(x, kLine);
-    hwy::Prefetch(row.words + 4 * x + row.ahead);
-  }
-  std::array<uint8_t, 4 * kLine> rest{};
-  std::memcpy(rest.data(), row.words + 4 * x, 4 * (count - x));
-  for (size_t at = 0; x + at < count; at += kWords) convert(&rest[4 * at], pixels + x + at);
-}
-
-void RgbToPixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels) {
-  with_form(split, [&](auto form) HWY_ATTR {
-    if (depth == 8) return convert_rgb<8, 8, form()>(row, count, pixels);
-    if (row.bits == 8) return convert_rgb<8, 10, form()>(row, count, pixels);
-    convert_rgb<10, 10, form()>(row, count, pixels);
-  });
+void RgbToBytes(const RgbRow& row, size_t count, const BytePlanes& out) {
+  const int lowest = std::min({row.shifts[0], row.shifts[1], row.shifts[2]});
+  BytePlanes to{};
+  for (size_t c = 0; c < 3; ++c) to[(row.shifts[c] - lowest) / 8] = out[c];
+  const auto convert = lowest == 0 ? rgb_lines<0> : rgb_lines<1>;
+  const size_t whole = count / kBytes * kBytes;
+  convert(row, whole, to[0], to[1], to[2]);
+  if (whole == count) return;
+  std::array<uint8_t, 4 * kBytes> rest{};
+  std::memcpy(rest.data(), row.words + 4 * whole, 4 * (count - whole));
+  convert({rest.data()}, kBytes, to[0] + whole, to[1] + whole, to[2] + whole);
 }
 
 HWY_INLINE void blend_vector(const uint8_t* argb, int full, const Planes& planes, size_t x) {
@@ -328,29 +155,31 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lvds {
 
-HWY_EXPORT(ApplyMatrix);
-HWY_EXPORT(YuvToPixels);
-HWY_EXPORT(DeepYuvToPixels);
-HWY_EXPORT(RgbToPixels);
+HWY_EXPORT(YuvToBytes);
+HWY_EXPORT(RgbToBytes);
 HWY_EXPORT(BlendPixels);
 
-void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
-                  const Planes& planes, Destination destination) {
-  HWY_DYNAMIC_DISPATCH(ApplyMatrix)(matrix, samples, count, planes, destination);
+RowEnd::RowEnd(const YuvRow& whole, size_t first, size_t count)
+    : row{samples[0].data(), samples[1].data(), whole.v != nullptr ? samples[2].data() : nullptr,
+          whole.bits} {
+  const size_t size = whole.bits == 8 ? 1 : 2;
+  const size_t chroma_bytes = (count - first + 1) / 2 * size;
+  std::memcpy(samples[0].data(), whole.y + size * first, size * (count - first));
+  if (whole.v == nullptr) {
+    std::memcpy(samples[1].data(), whole.u + size * first, 2 * chroma_bytes);
+  } else {
+    std::memcpy(samples[1].data(), whole.u + size * first / 2, chroma_bytes);
+    std::memcpy(samples[2].data(), whole.v + size * first / 2, chroma_bytes);
+  }
 }
 
-void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
-                   uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(YuvToPixels)(matrix, row, count, split, pixels);
+void yuv_to_bytes(const ByteMatrix& matrix, const YuvRow& row, size_t count,
+                  const BytePlanes& out) {
+  HWY_DYNAMIC_DISPATCH(YuvToBytes)(matrix, row, count, out);
 }
 
-void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
-                        uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(DeepYuvToPixels)(matrix, row, count, split, pixels);
-}
-
-void rgb_to_pixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(RgbToPixels)(row, count, depth, split, pixels);
+void rgb_to_bytes(const RgbRow& row, size_t count, const BytePlanes& out) {
+  HWY_DYNAMIC_DISPATCH(RgbToBytes)(row, count, out);
 }
 
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes) {

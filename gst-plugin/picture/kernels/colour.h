@@ -38,6 +38,16 @@ struct YuvRow {
   Destination destination;
 };
 
+// A copy of a row's last pixels, up to 64 bytes of luma, that may be read in whole vectors.
+struct RowEnd {
+  RowEnd(const YuvRow& whole, size_t first, size_t count);
+  RowEnd(const RowEnd&) = delete;
+  RowEnd& operator=(const RowEnd&) = delete;
+
+  std::array<std::array<uint8_t, 64>, 3> samples{};
+  YuvRow row;
+};
+
 // A row of 32-bit words with fields of 8 or 10 bits for R, G and B.
 struct RgbRow {
   const uint8_t* words;
@@ -50,17 +60,23 @@ struct RgbRow {
 void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
                   const Planes& planes, Destination destination);
 
-// The whole conversion in one loop, to x:R:G:B. It reads no byte beyond `count` pixels.
-void yuv_to_pixels(const ByteMatrix& matrix, YuvRow row, size_t count, Split split,
-                   uint32_t* pixels);
+// The same for an 8-bit link, rounded, by a matrix with kMatrixShift.
+void matrix_to_bytes(const LevelMatrix& matrix, const Planes& samples, size_t count,
+                     const BytePlanes& out, Destination destination);
 
-// The same to 10 bits, by a matrix with kMatrixShift. Where samples have 10 bits, pairs have them
-// at the top of 16, and planes at the bottom.
-void deep_yuv_to_pixels(const LevelMatrix& matrix, YuvRow row, size_t count, Split split,
+// The whole conversion in one loop. These four read no byte beyond `count` pixels.
+void yuv_to_bytes(const ByteMatrix& matrix, const YuvRow& row, size_t count, const BytePlanes& out);
+
+// The fields are three neighbouring bytes.
+void rgb_to_bytes(const RgbRow& row, size_t count, const BytePlanes& out);
+
+// To 10-bit pixels, by a matrix with kMatrixShift. Where samples have 10 bits, pairs have them at
+// the top of 16, and planes at the bottom.
+void deep_yuv_to_pixels(const LevelMatrix& matrix, const YuvRow& row, size_t count, Split split,
                         uint32_t* pixels);
 
-// To a `depth` of 8 or 10 bits. Fields of 8 bits repeat their top ones to make 10.
-void rgb_to_pixels(RgbRow row, size_t count, int depth, Split split, uint32_t* pixels);
+// Fields of 8 bits repeat their top ones to make 10.
+void deep_rgb_to_pixels(const RgbRow& row, size_t count, Split split, uint32_t* pixels);
 
 // Lays premultiplied A:R:G:B pixels over the planes.
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);

@@ -5,9 +5,10 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/kernels/levels.cpp"
-#include <hwy/foreach_target.h>
-
+#include "simd/each_target.h"
+// The rest is compiled for each target.
 #include "picture/kernels/pixel_form-inl.h"
+#include "simd/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -150,10 +151,21 @@ void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth, Split 
   if (depth.five_bit_red_blue)
     return round_row<6, Split::None, true>(planes, count, thresholds, pixels);
   if (depth.bits == 6) return round_row<6, Split::None>(planes, count, thresholds, pixels);
-  with_form(split, [&](auto form) HWY_ATTR {
-    if (depth.bits == 10) return round_row<10, form()>(planes, count, thresholds, pixels);
-    round_row<8, form()>(planes, count, thresholds, pixels);
-  });
+  if (depth.bits == 8) return round_row<8, Split::None>(planes, count, thresholds, pixels);
+  with_form(split,
+            [&](auto form) HWY_ATTR { round_row<10, form()>(planes, count, thresholds, pixels); });
+}
+
+void LevelsToBytes(const int16_t* HWY_RESTRICT levels, size_t count, int bits,
+                   const Thresholds& thresholds, uint8_t* HWY_RESTRICT bytes) {
+  const I16 threshold = hn::LoadDup128(i16, thresholds.data());
+  const I16 whole = set16(full_level(bits));
+  const auto rounded = [&](size_t x) HWY_ATTR {
+    return hn::And(hn::Add(hn::Load(i16, levels + x), threshold), whole);
+  };
+  for (size_t x = 0; x < count; x += kBytes) {
+    store_halves<kWorkBits - 8>(rounded(x), rounded(x + kShorts), bytes + x);
+  }
 }
 
 }  // namespace lvds::HWY_NAMESPACE
@@ -167,6 +179,7 @@ HWY_EXPORT(ApplyCurve);
 HWY_EXPORT(ApplyBoost);
 HWY_EXPORT(Settle);
 HWY_EXPORT(PlanesToPixels);
+HWY_EXPORT(LevelsToBytes);
 
 void apply_gain(int16_t* row, size_t count, double gain, int full) {
   HWY_DYNAMIC_DISPATCH(ApplyGain)(row, count, gain, full);
@@ -187,6 +200,13 @@ bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule&
 void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
                       const Thresholds& thresholds, uint32_t* pixels) {
   HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, split, thresholds, pixels);
+}
+
+void planes_to_bytes(const Planes& planes, size_t count, int bits, const Thresholds& thresholds,
+                     const BytePlanes& bytes) {
+  for (size_t c = 0; c < 3; ++c) {
+    HWY_DYNAMIC_DISPATCH(LevelsToBytes)(planes[c], count, bits, thresholds, bytes[c]);
+  }
 }
 
 }  // namespace lvds

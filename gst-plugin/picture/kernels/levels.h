@@ -40,8 +40,12 @@ struct PixelDepth {
 };
 
 // To x:R:G:B pixels: 2:10:10:10 at 10 bits, else 8:8:8:8 with each level at the top of its byte.
-// Six bits are never split.
+// Only 10 bits are split.
 void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
                       const Thresholds& thresholds, uint32_t* pixels);
+
+// The same for 6 or 8 bits, with the colours kept apart.
+void planes_to_bytes(const Planes& planes, size_t count, int bits, const Thresholds& thresholds,
+                     const BytePlanes& bytes);
 
 }  // namespace lvds

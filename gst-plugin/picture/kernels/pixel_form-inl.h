@@ -20,7 +20,7 @@ struct BitField {
 };
 
 // Part 0 of a split level is its six bits, and parts 1 and 2 are its pairs. orc/pack.h has the
-// layouts.
+// layout.
 constexpr BitField field_of(int bits, Split form, int channel, int part) {
   const bool low = form == Split::LowSix;
   if (form == Split::None) {
@@ -28,7 +28,6 @@ constexpr BitField field_of(int bits, Split form, int channel, int part) {
     return part == 0 ? BitField{0, bits, (3 - channel) * width - bits} : BitField{};
   }
   if (part == 0) return {low ? 0 : bits - 6, 6, 6 * channel};
-  if (bits == 8) return part == 1 ? BitField{low ? 6 : 0, 2, 18 + 2 * channel} : BitField{};
   if (part == 1) return {low ? 6 : 2, 2, 21 + 2 * channel};
   return {low ? 8 : 0, 2, channel == 2 ? 18 : 28 + 2 * channel};
 }

@@ -2,9 +2,9 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/kernels/scale.cpp"
-#include <hwy/foreach_target.h>
-
-#include "simd/simd-inl.h"
+#include "simd/each_target.h"
+// The rest is compiled for each target.
+#include "simd/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -17,7 +17,7 @@ struct SampleLoader {
 
   HWY_INLINE I16 operator()(const uint8_t* from) const {
     if constexpr (WordBytes == 1) {
-      return hn::ShiftLeft<7>(hn::PromoteTo(i16, hn::LoadU(half_u8, from)));
+      return load_raised<7>(from);
     } else if constexpr (WordBytes == 2) {
       return field(hn::ShiftRightSame(load_bytes(u16, from), shift));
     } else {
@@ -74,19 +74,75 @@ void filter_words(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride, SampleForm
   }
 }
 
+// The same sums for whole cache lines of bytes. `ByTurns` parts them into two rows.
+template <size_t Taps, bool ByTurns>
+void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
+                  std::span<const int16_t> weights, size_t count, int16_t* HWY_RESTRICT out,
+                  int16_t* HWY_RESTRICT odd_out) {
+  const int16_t* HWY_RESTRICT weight = weights.data();
+  const size_t taps = Taps != 0 ? Taps : weights.size();
+  const auto load = [](const uint8_t* from)
+                        HWY_ATTR { return ByTurns ? load_turns(from) : load_halves(from); };
+  for (size_t next = 0; next < count; next += kLine) {
+    const size_t line = std::min(next, count - kLine);  // the last one overlaps the one before
+    const uint8_t* top = rows + line;
+    int16_t* first_to = ByTurns ? out + line / 2 : out + line;
+    int16_t* second_to = ByTurns ? odd_out + line / 2 : first_to + kShorts;
+    LVDS_UNROLL
+    for (size_t at = 0; at < kLine; at += kBytes) {
+      const Widened base = load(top + at);
+      I16 first = hn::ShiftRight<1>(base.first);
+      I16 second = hn::ShiftRight<1>(base.second);
+      for (size_t tap = 1; tap < taps; ++tap) {
+        const Widened other = load(top + tap * stride + at);
+        const I16 factor = set16(weight[tap]);
+        first = hn::Add(first, hn::MulFixedPoint15(hn::Sub(other.first, base.first), factor));
+        second = hn::Add(second, hn::MulFixedPoint15(hn::Sub(other.second, base.second), factor));
+      }
+      if (Taps != 1 && Taps != 2) {
+        first = hn::Max(first, hn::Zero(i16));
+        second = hn::Max(second, hn::Zero(i16));
+      }
+      hn::StoreU(first, i16, first_to + (ByTurns ? at / 2 : at));
+      hn::StoreU(second, i16, second_to + (ByTurns ? at / 2 : at));
+    }
+    hwy::Prefetch(top + taps * stride);
+    if (Taps != 1) hwy::Prefetch(top + (taps + 1) * stride);
+  }
+}
+
 template <int WordBytes>
-auto filter_for(size_t taps) {
+auto word_filter(size_t taps) {
   constexpr std::array kByTaps{filter_words<WordBytes, 0>, filter_words<WordBytes, 1>,
                                filter_words<WordBytes, 2>, filter_words<WordBytes, 3>};
   return kByTaps[taps < kByTaps.size() ? taps : 0];
 }
 
+template <bool ByTurns>
+auto byte_filter(size_t taps) {
+  constexpr std::array kByTaps{filter_bytes<0, ByTurns>, filter_bytes<1, ByTurns>,
+                               filter_bytes<2, ByTurns>, filter_bytes<3, ByTurns>};
+  return kByTaps[taps < kByTaps.size() ? taps : 0];
+}
+
 void FilterRows(const uint8_t* rows, ptrdiff_t stride, SampleFormat format,
                 std::span<const int16_t> weights, size_t count, int16_t* out) {
-  const auto filter = format.word_bytes == 1   ? filter_for<1>(weights.size())
-                      : format.word_bytes == 2 ? filter_for<2>(weights.size())
-                                               : filter_for<4>(weights.size());
+  if (format.word_bytes == 1 && count >= kLine) {
+    return byte_filter<false>(weights.size())(rows, stride, weights, count, out, nullptr);
+  }
+  const auto filter = format.word_bytes == 1   ? filter_words<1, 0>
+                      : format.word_bytes == 2 ? word_filter<2>(weights.size())
+                                               : word_filter<4>(weights.size());
   filter(rows, stride, format, weights, count, out);
+}
+
+void FilterBytePairs(const uint8_t* rows, ptrdiff_t stride, std::span<const int16_t> weights,
+                     size_t count, int16_t* even, int16_t* odd) {
+  if (2 * count >= kLine) {
+    return byte_filter<true>(weights.size())(rows, stride, weights, 2 * count, even, odd);
+  }
+  FilterRows(rows, stride, {2, 0, 8}, weights, count, even);
+  FilterRows(rows, stride, {2, 8, 8}, weights, count, odd);
 }
 
 void HalveRow(int16_t* row, size_t out_count) {
@@ -99,34 +155,6 @@ void HalveRow(int16_t* row, size_t out_count) {
   }
 }
 
-template <int Pairs>
-void resample_pairs(const int16_t* HWY_RESTRICT in, const PairTaps& taps,
-                    int16_t* HWY_RESTRICT out) {
-  const int32_t* index = taps.index.data();
-  const int16_t* weights = taps.weights.data();
-  for (const int32_t base : taps.base) {
-    const auto lanes = hn::IndicesFromVec(i32, hn::Load(i32, index));
-    I32 sum = hn::Set(i32, kUnitWeight / 2);
-#pragma GCC unroll 3
-    for (ptrdiff_t pair = 0; pair < Pairs; ++pair, weights += kShorts) {
-      const I32 window = hn::BitCast(i32, hn::LoadU(i16, in + 2 * (base + pair)));
-      const I16 picked = hn::BitCast(i16, hn::TableLookupLanes(window, lanes));
-      sum = hn::Add(sum, multiply_pairs(picked, hn::Load(i16, weights)));
-    }
-    hn::StoreU(hn::DemoteTo(half_i16, hn::ShiftRight<14>(sum)), half_i16, out);
-    index += kWords;
-    out += kWords;
-  }
-}
-
-void ResampleRow(const int16_t* in, const PairTaps& taps, int16_t* out) {
-  if (taps.pairs == 1) return resample_pairs<1>(in, taps, out);
-  if (taps.pairs == 2) return resample_pairs<2>(in, taps, out);
-  resample_pairs<3>(in, taps, out);
-}
-
-size_t ResampleLanes() { return kWords; }
-
 }  // namespace lvds::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -134,22 +162,20 @@ HWY_AFTER_NAMESPACE();
 namespace lvds {
 
 HWY_EXPORT(FilterRows);
+HWY_EXPORT(FilterBytePairs);
 HWY_EXPORT(HalveRow);
-HWY_EXPORT(ResampleRow);
-HWY_EXPORT(ResampleLanes);
-
-size_t resample_lanes() { return HWY_DYNAMIC_DISPATCH(ResampleLanes)(); }
 
 void filter_rows(const uint8_t* first_row, ptrdiff_t stride, SampleFormat format,
                  std::span<const int16_t> weights, size_t count, int16_t* out) {
   HWY_DYNAMIC_DISPATCH(FilterRows)(first_row, stride, format, weights, count, out);
 }
 
-void halve_row(int16_t* row, size_t out_count) { HWY_DYNAMIC_DISPATCH(HalveRow)(row, out_count); }
-
-void resample_row(const int16_t* in, const PairTaps& taps, int16_t* out) {
-  HWY_DYNAMIC_DISPATCH(ResampleRow)(in, taps, out);
+void filter_byte_pairs(const uint8_t* first_row, ptrdiff_t stride, std::span<const int16_t> weights,
+                       size_t count, int16_t* even, int16_t* odd) {
+  HWY_DYNAMIC_DISPATCH(FilterBytePairs)(first_row, stride, weights, count, even, odd);
 }
+
+void halve_row(int16_t* row, size_t out_count) { HWY_DYNAMIC_DISPATCH(HalveRow)(row, out_count); }
 
 }  // namespace lvds
 #endif

@@ -2,13 +2,19 @@
 
 #include <utility>
 
+#include "simd/cpu.h"
+#include "simd/interleave.h"
+
 namespace lvds {
 namespace {
 
 bool is_packed_rgb(const Source& source) {
   const auto& parts = source.components;
+  const auto [low, high] =
+      std::minmax({parts[0].format.shift, parts[1].format.shift, parts[2].format.shift});
   return !source.colour.yuv && source.colour.full_range && parts[0].format.word_bytes == 4 &&
-         parts[0].data == parts[1].data && parts[0].data == parts[2].data;
+         parts[0].data == parts[1].data && parts[0].data == parts[2].data &&
+         (parts[0].format.bits == 10 || (parts[0].format.bits == 8 && high - low == 16));
 }
 
 // I420, NV12, I420_10LE, P010 and their 4:2:2 relatives.
@@ -29,6 +35,7 @@ bool is_fusable_yuv(const Source& source) {
 
 Scratch::Scratch(int width) : pixels(padded(width)) {
   for (auto& row : rows) row.resize(padded(width));
+  for (auto& row : bytes) row.resize(padded(width));
   scaled = rows;
 }
 
@@ -47,6 +54,8 @@ void Converter::set(const Source& source, const Placement& placement, const Bala
     }
   }
   matrix_ = level_matrix(source.colour, balance, full_level(depth));
+  same_chroma_axes_ = source.components[1].x == source.components[2].x &&
+                      source.components[1].y == source.components[2].y;
   placement_ = placement;
   source_ = source;
   depth_ = depth;
@@ -62,8 +71,7 @@ void Converter::choose_short_cut() {
       depth < first.format.bits) {
     return;
   }
-  const int column = source.crop.x + visible().x - placement_.target.x;
-  if (is_fusable_yuv(source) && column % 2 == 0) {
+  if (is_fusable_yuv(source) && source_column() % 2 == 0) {
     short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
     byte_matrix_ = byte_matrix(source.colour);
   } else if (is_packed_rgb(source)) {
@@ -82,77 +90,121 @@ size_t Converter::samples_needed() const {
   return size;
 }
 
-void Converter::convert_row(int y, Scratch& scratch) const {
-  const Rect& picture = visible();
+int Converter::source_column() const { return source_.crop.x + visible().x - placement_.target.x; }
+
+int Converter::source_row(int y) const {
+  const int down = y - placement_.target.y;
+  return source_.crop.y + (placement_.flip_y ? source_.crop.height - 1 - down : down);
+}
+
+RgbRow Converter::rgb_row(int y, const Scratch& scratch) const {
+  const auto& [red, green, blue] = source_.components;
+  return {red.at(source_column(), source_row(y)),
+          {red.format.shift, green.format.shift, blue.format.shift},
+          red.format.bits,
+          red.stride,
+          scratch.destination};
+}
+
+YuvRow Converter::yuv_row(int y, const Scratch& scratch) const {
+  const auto& [luma, u, v] = source_.components;
+  const int column = source_column();
+  const int row = source_row(y);
+  const auto chroma_row = static_cast<int>(row * u.y.scale);
+  return {luma.at(column, row),
+          u.at(column / 2, chroma_row),
+          u.format != v.format ? nullptr : v.at(column / 2, chroma_row),
+          luma.format.bits,
+          2 * luma.stride,
+          u.stride,
+          scratch.destination};
+}
+
+Planes Converter::scale_row(int y, Scratch& scratch) const {
+  const int row = y - visible().y;
+  const auto& parts = source_.components;
+  const Planes scaled{scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()};
+  std::array<bool, 3> stale{};
   for (size_t c = 0; c < 3; ++c) {
-    const Component& component = source_.components[c];
-    const void* only = scalers_[c].only_row(component, y - picture.y);
-    if (std::exchange(scratch.scaled_from[c], only) != only || only == nullptr) {
-      scalers_[c].scale_row(component, y - picture.y, scratch.samples.data(),
-                            scratch.scaled[c].data());
-    }
+    const void* only = scalers_[c].only_row(parts[c], row);
+    stale[c] = std::exchange(scratch.scaled_from[c], only) != only || only == nullptr;
   }
-  const Planes planes = scratch.planes(picture.x);
-  apply_matrix(matrix_,
-               {scratch.scaled[0].data(), scratch.scaled[1].data(), scratch.scaled[2].data()},
-               picture.width, planes, scratch.destination);
+  int16_t* samples = scratch.samples.data();
+  for (size_t c = 0; c < (same_chroma_axes_ ? 1 : 3); ++c) {
+    if (stale[c]) scalers_[c].scale_row(parts[c], row, samples, scaled[c]);
+  }
+  if (same_chroma_axes_ && (stale[1] || stale[2])) {
+    scalers_[1].scale_rows(parts[1], parts[2], row, samples, {scaled[1], scaled[2]});
+  }
+  return scaled;
+}
+
+void Converter::read_bytes(int y, Scratch& scratch) const {
+  const Rect& picture = visible();
+  const BytePlanes bytes = scratch.byte_planes(picture.x);
+  if (short_cut_ == ShortCut::None) {
+    matrix_to_bytes(matrix_, scale_row(y, scratch), picture.width, bytes, scratch.destination);
+  } else if (short_cut_ == ShortCut::Yuv) {
+    yuv_to_bytes(byte_matrix_, yuv_row(y, scratch), picture.width, bytes);
+  } else {
+    rgb_to_bytes(rgb_row(y, scratch), picture.width, bytes);
+  }
+  for (uint8_t* row : scratch.byte_planes()) clear_sides(row, picture, panel_width_);
 }
 
 void Converter::read_planes(int y, Scratch& scratch, bool rounded) const {
-  if (!rounded || short_cut_ == ShortCut::None) return convert_row(y, scratch);
-  const auto pixels = std::as_bytes(read_pixels(y, Split::None, scratch).pixels);
   constexpr std::array<int16_t, 1> kOneRow{kUnitWeight};
-  for (int c = 0; c < 3; ++c) {
-    filter_rows(reinterpret_cast<const uint8_t*>(pixels.data()), 0, {4, (2 - c) * depth_, depth_},
-                kOneRow, panel_width_, scratch.planes()[c]);
+  if (!rounded || short_cut_ == ShortCut::None) {
+    apply_matrix(matrix_, scale_row(y, scratch), visible().width, scratch.planes(visible().x),
+                 scratch.destination);
+  } else if (depth_ == 8) {
+    read_bytes(y, scratch);
+    for (size_t c = 0; c < 3; ++c) {
+      filter_rows(scratch.bytes[c].data(), 0, {}, kOneRow, panel_width_, scratch.planes()[c]);
+    }
+  } else {
+    const auto pixels = std::as_bytes(read_pixels(y, Split::None, scratch).pixels);
+    for (int c = 0; c < 3; ++c) {
+      filter_rows(reinterpret_cast<const uint8_t*>(pixels.data()), 0, {4, (2 - c) * depth_, depth_},
+                  kOneRow, panel_width_, scratch.planes()[c]);
+    }
   }
 }
 
 PixelRow Converter::read_pixels(int y, Split split, Scratch& scratch) const {
   const auto width = static_cast<size_t>(panel_width_);
   uint32_t* pixels = scratch.pixels.data();
+  const bool in_bytes = split == Split::Bytes || split == Split::Either;
+  const bool in_sixes = split == Split::LowSix || split == Split::TopSix;
   if (!visible().has_row(y)) {
-    std::fill_n(pixels, panel_width_, 0);
-    return {{pixels, width}, split != Split::None};
-  }
-  if (short_cut_ == ShortCut::None) return {};
-
-  const Rect& crop = source_.crop;
-  const int column = crop.x + visible().x - placement_.target.x;
-  const int down = y - placement_.target.y;
-  const int row = crop.y + (placement_.flip_y ? crop.height - 1 - down : down);
-  const auto& [first, u, v] = source_.components;
-  const uint8_t* start = first.at(column, row);
-  // Orc packs such a row as it comes from memory. A pass to split it pays only for five lanes, and
-  // with vectors wider than Orc's 128 bits.
-  const bool worth_splitting = split != Split::None && depth_ == 10 && resample_lanes() > 4;
-  if (short_cut_ == ShortCut::Ready && !worth_splitting) {
-    return {{reinterpret_cast<const uint32_t*>(start), width}};
-  }
-  if (!source_.colour.yuv) {
-    const RgbRow rgb{start,
-                     {first.format.shift, u.format.shift, v.format.shift},
-                     first.format.bits,
-                     first.stride,
-                     scratch.destination};
-    rgb_to_pixels(rgb, visible().width, depth_, split, pixels + visible().x);
-  } else {
-    const auto chroma_row = static_cast<int>(row * u.y.scale);
-    const YuvRow yuv{start,
-                     u.at(column / 2, chroma_row),
-                     u.format != v.format ? nullptr : v.at(column / 2, chroma_row),
-                     first.format.bits,
-                     2 * first.stride,
-                     u.stride,
-                     scratch.destination};
-    if (short_cut_ == ShortCut::Yuv) {
-      yuv_to_pixels(byte_matrix_, yuv, visible().width, split, pixels + visible().x);
-    } else {
-      deep_yuv_to_pixels(matrix_, yuv, visible().width, split, pixels + visible().x);
+    if (!in_bytes) {
+      std::fill_n(pixels, width, 0);
+      return {{pixels, width}, in_sixes};
     }
+    for (uint8_t* row : scratch.byte_planes()) std::fill_n(row, width, 0);
+    return {.bytes = scratch.byte_planes()};
+  }
+  // Orc packs 10-bit pixels as they come from memory. A pass to split them pays only with vectors
+  // wider than its own 128 bits.
+  if (short_cut_ == ShortCut::Ready && split != Split::Bytes &&
+      !(in_sixes && vector_unit().bytes > 16)) {
+    return {{reinterpret_cast<const uint32_t*>(rgb_row(y, scratch).words), width}};
+  }
+  if (short_cut_ == ShortCut::None && (depth_ != 8 || matrix_.shift != kMatrixShift)) return {};
+  if (depth_ == 8) {
+    read_bytes(y, scratch);
+    if (in_bytes) return {.bytes = scratch.byte_planes()};
+    const auto& [red, green, blue, zero] = std::as_const(scratch.bytes);
+    interleave(std::array{blue.data(), green.data(), red.data(), zero.data()}, width, pixels);
+    return {{pixels, width}};
+  }
+  if (source_.colour.yuv) {
+    deep_yuv_to_pixels(matrix_, yuv_row(y, scratch), visible().width, split, pixels + visible().x);
+  } else {
+    deep_rgb_to_pixels(rgb_row(y, scratch), visible().width, split, pixels + visible().x);
   }
   clear_sides(pixels, visible(), panel_width_);
-  return {{pixels, width}, split != Split::None};
+  return {{pixels, width}, in_sixes};
 }
 
 }  // namespace lvds

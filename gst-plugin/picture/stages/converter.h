@@ -11,12 +11,16 @@ struct alignas(64) Scratch {
   explicit Scratch(int width);
 
   [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
+  [[nodiscard]] BytePlanes byte_planes(int x = 0) {
+    return {&bytes[0][x], &bytes[1][x], &bytes[2][x]};
+  }
 
   std::array<Aligned<int16_t>, 3> rows;
   Aligned<int16_t> samples;
   // Chroma rows that serve two rows of the panel are scaled once.
   std::array<Aligned<int16_t>, 3> scaled;
   std::array<const void*, 3> scaled_from{};
+  std::array<Aligned<uint8_t>, 4> bytes;  // the last stays 0
   Aligned<uint32_t> pixels;
   Destination destination;
   size_t worker = 0;
@@ -36,20 +40,27 @@ class Converter {
   // `rounded`, they are those of read_pixels().
   void read_planes(int y, Scratch& scratch, bool rounded) const;
 
-  // The whole of row `y` as pixels, where a short cut gives them; else empty. They may be split.
+  // The whole of row `y` as pixels, where one loop gives them; else empty. They are
+  // split only as `split` allows.
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
   enum class ShortCut { None, Ready, Rgb, Yuv, DeepYuv };
 
   void choose_short_cut();
-  void convert_row(int y, Scratch& scratch) const;
+  [[nodiscard]] int source_column() const;
+  [[nodiscard]] int source_row(int y) const;
+  [[nodiscard]] RgbRow rgb_row(int y, const Scratch& scratch) const;
+  [[nodiscard]] YuvRow yuv_row(int y, const Scratch& scratch) const;
+  Planes scale_row(int y, Scratch& scratch) const;
+  void read_bytes(int y, Scratch& scratch) const;
 
   int panel_width_;
   int depth_ = 8;
   Source source_;
   Placement placement_;
   std::vector<Scaler> scalers_;
+  bool same_chroma_axes_ = false;
   LevelMatrix matrix_;
   ShortCut short_cut_ = ShortCut::None;
   ByteMatrix byte_matrix_;

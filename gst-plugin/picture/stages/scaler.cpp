@@ -35,7 +35,7 @@ Walk walk_of(const SampleAxis& axis, Span crop, Span target, Span visible, bool 
   return walk;
 }
 
-Scaler::Taps taps_at(const Walk& walk, int output) {
+Taps taps_at(const Walk& walk, int output) {
   const double centre = walk.start + output * walk.step;
   const auto inside = [&](double sample) {
     return std::clamp(static_cast<int>(sample), walk.low, walk.high - 1);
@@ -52,7 +52,7 @@ Scaler::Taps taps_at(const Walk& walk, int output) {
   double total = 0;
   for (int sample = first; sample <= last; ++sample) total += weight(sample);
   // Rounding the running sum makes the weights add up exactly, so flat areas stay flat.
-  Scaler::Taps taps{first, {}};
+  Taps taps{first, {}};
   double sum = 0;
   long given = 0;
   for (int sample = first; sample <= last; ++sample) {
@@ -64,8 +64,8 @@ Scaler::Taps taps_at(const Walk& walk, int output) {
   return taps;
 }
 
-std::vector<Scaler::Taps> all_taps(const Walk& walk, int count) {
-  std::vector<Scaler::Taps> taps;
+std::vector<Taps> all_taps(const Walk& walk, int count) {
+  std::vector<Taps> taps;
   taps.reserve(count);
   for (int i = 0; i < count; ++i) taps.push_back(taps_at(walk, i));
   return taps;
@@ -90,51 +90,50 @@ Scaler::Scaler(const SampleAxis& x, const SampleAxis& y, const Placement& placem
   first_column_ = walk.low;
   columns_ = walk.high - walk.low;
   walk = {walk.start - walk.low, walk.step, 0, columns_, walk.nearest};
-  // One vector of outputs must find its samples in one vector of pairs: a step of at most 2.
+  // Four outputs must find their samples among eight: a step of at most 2.
   for (; std::abs(walk.step) > 2; ++halvings_) {
     walk = {walk.start / 2, walk.step / 2, 0, (walk.high + 1) / 2, false};
   }
-  lay_out(all_taps(walk, visible.width));
+  across_ = ColumnTable(all_taps(walk, visible.width));
 }
 
-void Scaler::lay_out(const std::vector<Taps>& columns) {
-  const size_t lanes = resample_lanes();
-  const size_t vectors = (columns.size() + lanes - 1) / lanes;
-  for (const Taps& taps : columns) {
-    const int samples = taps.first % 2 + static_cast<int>(taps.weights.size());
-    across_.pairs = std::max(across_.pairs, (samples + 1) / 2);
-  }
-  across_.base.assign(vectors, columns_);
-  across_.index.assign(vectors * lanes, 0);
-  across_.weights.assign(vectors * across_.pairs * lanes * 2, 0);
-  for (size_t i = 0; i < columns.size(); ++i) {
-    across_.base[i / lanes] = std::min(across_.base[i / lanes], columns[i].first / 2);
-  }
-  for (size_t i = 0; i < columns.size(); ++i) {
-    const size_t vector = i / lanes;
-    across_.index[i] = columns[i].first / 2 - across_.base[vector];
-    size_t tap = columns[i].first % 2;
-    for (const int16_t weight : columns[i].weights) {
-      const size_t pair = vector * across_.pairs + tap / 2;
-      across_.weights[(pair * lanes + i % lanes) * 2 + tap % 2] = weight;
-      ++tap;
-    }
+void Scaler::halve(int16_t* row) const {
+  auto count = static_cast<size_t>(columns_);
+  for (int i = 0; i < halvings_; ++i) {
+    row[count] = row[count - 1];
+    count = (count + 1) / 2;
+    halve_row(row, count);
   }
 }
 
 void Scaler::scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const {
   const Taps& down = rows_[row];
-  auto count = static_cast<size_t>(columns_);
-  const bool through = across_.pairs == 0;
+  const bool through = across_.taps == 0;
   filter_rows(component.at(first_column_, down.first), component.stride, component.format,
-              down.weights, count, through ? out : scratch);
+              down.weights, columns_, through ? out : scratch);
   if (through) return;
-  for (int i = 0; i < halvings_; ++i) {
-    scratch[count] = scratch[count - 1];
-    count = (count + 1) / 2;
-    halve_row(scratch, count);
+  halve(scratch);
+  resample_row(across_, scratch, out);
+}
+
+void Scaler::scale_rows(const Component& first, const Component& second, int row, int16_t* scratch,
+                        const std::array<int16_t*, 2>& out) const {
+  const Taps& down = rows_[row];
+  const bool through = across_.taps == 0;
+  const std::array to = through ? out : std::array{scratch, scratch + padded(columns_)};
+  const uint8_t* from = first.at(first_column_, down.first);
+  const int turn = first.format.shift / 8;
+  if (first.data == second.data && first.format == SampleFormat{2, 8 * turn, 8} &&
+      second.format == SampleFormat{2, 8 - 8 * turn, 8}) {
+    filter_byte_pairs(from, first.stride, down.weights, columns_, to[turn], to[1 - turn]);
+  } else {
+    filter_rows(from, first.stride, first.format, down.weights, columns_, to[0]);
+    filter_rows(second.at(first_column_, down.first), second.stride, second.format, down.weights,
+                columns_, to[1]);
   }
-  resample_row(scratch, across_, out);
+  if (through) return;
+  for (int16_t* samples : to) halve(samples);
+  resample_rows(across_, {to[0], to[1]}, out);
 }
 
 }  // namespace lvds

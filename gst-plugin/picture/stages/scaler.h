@@ -2,7 +2,7 @@
 // widens with the ratio.
 #pragma once
 
-#include "picture/kernels/scale.h"
+#include "picture/kernels/resample.h"
 
 namespace lvds {
 
@@ -24,7 +24,7 @@ class Scaler {
  public:
   Scaler(const SampleAxis& x, const SampleAxis& y, const Placement& placement);
 
-  [[nodiscard]] size_t scratch_size() const { return padded(columns_); }
+  [[nodiscard]] size_t scratch_size() const { return 2 * padded(columns_); }
 
   // The component's one row that a row of the visible rectangle is made from; null for several.
   [[nodiscard]] const void* only_row(const Component& component, int row) const {
@@ -34,19 +34,18 @@ class Scaler {
   // Row `row` of the visible rectangle.
   void scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const;
 
-  struct Taps {
-    int first = 0;
-    std::vector<int16_t> weights;
-  };
+  // The same for two components with the same axes, which share some of the work.
+  void scale_rows(const Component& first, const Component& second, int row, int16_t* scratch,
+                  const std::array<int16_t*, 2>& out) const;
 
  private:
-  void lay_out(const std::vector<Taps>& columns);
+  void halve(int16_t* row) const;
 
   std::vector<Taps> rows_;
   int first_column_ = 0;
   int columns_ = 0;
   int halvings_ = 0;
-  PairTaps across_;  // empty where columns go through as they are
+  ColumnTable across_;  // empty where columns go through as they are
 };
 
 }  // namespace lvds

@@ -1,4 +1,4 @@
-#include "tests/bench/frames.h"
+#include "bench/frames.h"
 
 #include <unistd.h>
 

@@ -1,0 +1,17 @@
+bench_lib = static_library('lvds-bench', 'frames.cpp', 'sink_run.cpp',
+  dependencies: core_dep,
+  override_options: quick_options,
+  build_by_default: false,
+)
+bench_dep = declare_dependency(link_with: bench_lib, dependencies: core_dep)
+if get_option('tool').disabled()
+  subdir_done()
+endif
+
+executable('lvds-bench', 'main.cpp',
+  cpp_args: '-DLVDS_PLUGIN_SUBDIR="@0@"'.format(get_option('libdir') / 'gstreamer-1.0'),
+  dependencies: bench_dep,
+  override_options: quick_options,
+  install: true,
+)
+install_man('../../docs/lvds-bench.1')

@@ -1,0 +1,154 @@
+// Between bytes and wider lanes. NEON and SSSE3 do each of these in an instruction or two that
+// Highway 1.0 has no name for. It is compiled once for each instruction set.
+#if defined(LVDS_BYTES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef LVDS_BYTES_INL_H
+#undef LVDS_BYTES_INL_H
+#else
+#define LVDS_BYTES_INL_H
+#endif
+
+#include "simd/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace lvds::HWY_NAMESPACE {
+
+// A vector's worth of bytes, in two vectors of shorts.
+struct Widened {
+  I16 first;
+  I16 second;
+};
+
+// `second` is for the upper block, where there is one.
+HWY_INLINE U8 load_blocks(const void* first, [[maybe_unused]] const void* second) {
+#if HWY_TARGET == HWY_AVX2
+  return hn::Combine(u8, hn::LoadU(half_u8, static_cast<const uint8_t*>(second)),
+                     hn::LoadU(half_u8, static_cast<const uint8_t*>(first)));
+#else
+  return hn::LoadU(u8, static_cast<const uint8_t*>(first));
+#endif
+}
+
+// Half a vector of bytes, shifted up by 1 to 8 bits.
+template <int Shift>
+HWY_INLINE I16 load_raised(const uint8_t* from) {
+#if LVDS_NEON
+  return hn::BitCast(i16, U16(vshll_n_u8(vld1_u8(from), Shift)));
+#else
+  return hn::ShiftLeft<Shift>(hn::PromoteTo(i16, hn::LoadU(half_u8, from)));
+#endif
+}
+
+// The lower and the upper half, shifted up to 15 bits.
+HWY_INLINE Widened load_halves(const uint8_t* from) {
+#if LVDS_NEON
+  const uint8x16_t bytes = vld1q_u8(from);
+  return {hn::BitCast(i16, U16(vshll_n_u8(vget_low_u8(bytes), 7))),
+          hn::BitCast(i16, U16(vshll_n_u8(vget_high_u8(bytes), 7)))};
+#else
+  return {load_raised<7>(from), load_raised<7>(from + kShorts)};
+#endif
+}
+
+// The even and the odd bytes, shifted up to 15 bits.
+HWY_INLINE Widened load_turns(const uint8_t* from) {
+#if LVDS_NEON
+  const uint8x8x2_t bytes = vld2_u8(from);
+  return {hn::BitCast(i16, U16(vshll_n_u8(bytes.val[0], 7))),
+          hn::BitCast(i16, U16(vshll_n_u8(bytes.val[1], 7)))};
+#else
+  const U16 both = load_bytes(u16, from);
+  return {hn::And(hn::BitCast(i16, hn::ShiftLeft<7>(both)), set16(0x7F80)),
+          hn::And(hn::BitCast(i16, hn::ShiftRight<1>(both)), set16(0x7F80))};
+#endif
+}
+
+// The same, times `factor` / 32768.
+HWY_INLINE Widened multiply_turns(const uint8_t* from, I16 factor) {
+#if LVDS_X86
+  // One multiplication picks a byte and shifts it. Its factors are signed, and have -128 only.
+  const auto picked = [both = hn::LoadU(u8, from)](int factors) HWY_ATTR {
+#if HWY_TARGET == HWY_AVX2
+    return I16{_mm256_maddubs_epi16(both.raw, set16(factors).raw)};
+#else
+    return I16{_mm_maddubs_epi16(both.raw, set16(factors).raw)};
+#endif
+  };
+  const Widened turns{picked(0x0080), picked(0x8000)};
+  factor = hn::Neg(factor);
+#else
+  const Widened turns = load_turns(from);
+#endif
+  return {hn::MulFixedPoint15(turns.first, factor), hn::MulFixedPoint15(turns.second, factor)};
+}
+
+#if LVDS_X86
+// In each block, the lanes of `first` and then those of `second`.
+template <int Shift>
+HWY_INLINE U8 packed(I16 first, I16 second) {
+  if constexpr (Shift != 0) {
+    first = hn::ShiftRight<Shift>(first);
+    second = hn::ShiftRight<Shift>(second);
+  }
+#if HWY_TARGET == HWY_AVX2
+  return U8{_mm256_packus_epi16(first.raw, second.raw)};
+#else
+  return U8{_mm_packus_epi16(first.raw, second.raw)};
+#endif
+}
+#endif
+
+// Shifts down, holds to 0 ... 255, and stores `lower` and then `upper`.
+template <int Shift>
+HWY_INLINE void store_halves(I16 lower, I16 upper, uint8_t* to) {
+#if LVDS_NEON
+  vst1q_u8(to, vcombine_u8(vqshrun_n_s16(lower.raw, Shift), vqshrun_n_s16(upper.raw, Shift)));
+#elif HWY_TARGET == HWY_AVX2
+  hn::StoreU(U8{_mm256_permute4x64_epi64(packed<Shift>(lower, upper).raw, 0xD8)}, u8, to);
+#elif LVDS_X86
+  hn::StoreU(packed<Shift>(lower, upper), u8, to);
+#else
+  hn::StoreU(hn::DemoteTo(half_u8, hn::ShiftRight<Shift>(lower)), half_u8, to);
+  hn::StoreU(hn::DemoteTo(half_u8, hn::ShiftRight<Shift>(upper)), half_u8, to + kShorts);
+#endif
+}
+
+// The same, with the lanes of `even` and `odd` by turns.
+template <int Shift>
+HWY_INLINE void store_turns(I16 even, I16 odd, uint8_t* to) {
+#if LVDS_NEON && HWY_ARCH_ARM_A64
+  const auto narrow = [](I16 wide) {
+    return vcombine_u8(vqshrun_n_s16(wide.raw, Shift), vdup_n_u8(0));
+  };
+  vst1q_u8(to, vzip1q_u8(narrow(even), narrow(odd)));
+#elif LVDS_NEON
+  vst2_u8(to, (uint8x8x2_t{{vqshrun_n_s16(even.raw, Shift), vqshrun_n_s16(odd.raw, Shift)}}));
+#elif LVDS_X86
+  alignas(16) static constexpr uint8_t kTurns[16]{0, 8,  1, 9,  2, 10, 3, 11,
+                                                  4, 12, 5, 13, 6, 14, 7, 15};
+  hn::StoreU(hn::TableLookupBytes(packed<Shift>(even, odd), hn::LoadDup128(u8, kTurns)), u8, to);
+#else
+  const I16 low = clamp16(hn::ShiftRight<Shift>(even), set16(255));
+  const I16 high = clamp16(hn::ShiftRight<Shift>(odd), set16(255));
+  hn::StoreU(hn::BitCast(u8, hn::Or(low, hn::ShiftLeft<8>(high))), u8, to);
+#endif
+}
+
+// Undoes InterleaveLower and InterleaveUpper, which also work in 128-bit blocks.
+HWY_INLINE I16 narrowed(I32 low, I32 high) {
+#if LVDS_NEON  // on ARMv7, Highway 1.0.3's ReorderDemote2To swaps the halves
+  return I16(vcombine_s16(vqmovn_s32(low.raw), vqmovn_s32(high.raw)));
+#elif LVDS_X86
+  return hn::ReorderDemote2To(i16, low, high);
+#else
+  return hn::Combine(i16, hn::DemoteTo(half_i16, high), hn::DemoteTo(half_i16, low));
+#endif
+}
+
+HWY_INLINE I16 pair_of(int16_t first, int16_t second) {
+  return hn::InterleaveLower(i16, hn::Set(i16, first), hn::Set(i16, second));
+}
+
+}  // namespace lvds::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
