@@ -8,9 +8,8 @@ project('gst-lvds', 'c', 'cpp',
 cpp = meson.get_compiler('cpp')
 add_project_arguments(
   '-D_FILE_OFFSET_BITS=64',
-  # The kernels are written for vectors of 128 or 256 bits: HWY_AVX2-1 is every kind of AVX-512.
-  # SSE4 would add little to SSSE3, which more CPUs have.
-  '-DHWY_DISABLED_TARGETS=((HWY_AVX2-1)|HWY_SSE4|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
+  # The kernels are written for vectors of a known width, of at least 128 bits.
+  '-DHWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)',
   '-DHWY_BROKEN_EMU128=0',
   # Fused multiply-adds round differently, and every CPU must give the same bytes.
   '-ffp-contract=off',

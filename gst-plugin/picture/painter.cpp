@@ -1,14 +1,10 @@
 #include "picture/painter.h"
 
-#include <algorithm>
+#include <utility>
+
+#include "simd/interleave.h"
 
 namespace lvds {
-namespace {
-
-constexpr int kSampledRows = 96;
-constexpr int kSampledColumns = 192;
-
-}  // namespace
 
 Painter::Painter(int width, int height, unsigned threads)
     : width_(width),
@@ -22,30 +18,7 @@ Painter::Painter(int width, int height, unsigned threads)
 void Painter::set_scene(Scene scene, PixelDepth depth) {
   depth_ = depth;
   reader_.set_scene(std::move(scene), depth.bits);
-  for (Scratch& scratch : scratch_) {
-    scratch.scaled_from = {};
-    scratch.destination = {};
-    scratch.samples.resize(std::max(scratch.samples.size(), reader_.samples_needed()));
-  }
-}
-
-Histogram Painter::histogram() {
-  const Rect& picture = reader_.visible();
-  const int row_step = std::max(1, picture.height / kSampledRows);
-  const int column_step = std::max(1, picture.width / kSampledColumns);
-  const int to_byte = (255 << 16) / full_level(depth_.bits);
-  std::array<Histogram, 3> counts{};  // one for each colour, so that no count waits for another
-  // The sampled places wander, so that no regular pattern in the picture can hide between them.
-  for (int i = 0; (i + 1) * row_step <= picture.height; ++i) {
-    reader_.read_planes(picture.y + i * row_step + i * 7 % row_step, scratch_[0]);
-    const Planes planes = scratch_[0].planes(picture.x);
-    for (int x = i % column_step; x < picture.width; x += column_step) {
-      for (size_t c = 0; c < 3; ++c) ++counts[c][(planes[c][x] * to_byte + 0x8000) >> 16];
-    }
-  }
-  for (size_t level = 0; level < 256; ++level)
-    counts[0][level] += counts[1][level] + counts[2][level];
-  return counts[0];
+  for (Scratch& scratch : scratch_) reader_.prepare(scratch);
 }
 
 PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
@@ -78,6 +51,7 @@ void Painter::paint(const Stages& stages, const RowSink& sink, Destination first
       scratch_[worker].destination = {first_row.data + y * stride, first_row.pixel_bytes};
       sink(y, paint_row(y, stages, scratch_[worker]), worker);
     }
+    finish_stores();
   });
 }
 

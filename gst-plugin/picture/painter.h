@@ -30,9 +30,6 @@ class Painter {
 
   void set_scene(Scene scene, PixelDepth depth);
 
-  // From a sample of the picture's rows and columns; the black bars are left out.
-  Histogram histogram();
-
   // `first_row` and `stride` say where the sink will write, for prefetching.
   void paint(const Stages& stages, const RowSink& sink, Destination first_row = {},
              size_t stride = 0);

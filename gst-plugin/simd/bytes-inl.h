@@ -12,6 +12,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
+// x86 shuffles and narrows within blocks of 128 bits.
+constexpr size_t kBlocks = kBytes / 16;
+static_assert(kBlocks <= 2, "include simd/each_target.h");
+
 // A vector's worth of bytes, in two vectors of shorts.
 struct Widened {
   I16 first;
@@ -62,18 +66,23 @@ HWY_INLINE Widened load_turns(const uint8_t* from) {
 #endif
 }
 
-// The same, times `factor` / 32768.
+#if LVDS_X86
+// bytes[2i] times the low byte of `factors`, plus bytes[2i+1] times the high one. Both are signed.
+HWY_INLINE I16 multiply_byte_pairs(U8 bytes, int factors) {
+#if HWY_TARGET == HWY_AVX2
+  return I16{_mm256_maddubs_epi16(bytes.raw, set16(factors).raw)};
+#else
+  return I16{_mm_maddubs_epi16(bytes.raw, set16(factors).raw)};
+#endif
+}
+#endif
+
+// As load_turns(), times `factor` / 32768.
 HWY_INLINE Widened multiply_turns(const uint8_t* from, I16 factor) {
 #if LVDS_X86
   // One multiplication picks a byte and shifts it. Its factors are signed, and have -128 only.
-  const auto picked = [both = hn::LoadU(u8, from)](int factors) HWY_ATTR {
-#if HWY_TARGET == HWY_AVX2
-    return I16{_mm256_maddubs_epi16(both.raw, set16(factors).raw)};
-#else
-    return I16{_mm_maddubs_epi16(both.raw, set16(factors).raw)};
-#endif
-  };
-  const Widened turns{picked(0x0080), picked(0x8000)};
+  const U8 both = hn::LoadU(u8, from);
+  const Widened turns{multiply_byte_pairs(both, 0x0080), multiply_byte_pairs(both, 0x8000)};
   factor = hn::Neg(factor);
 #else
   const Widened turns = load_turns(from);

@@ -55,13 +55,11 @@ using I32 = hn::Vec<hn::ScalableTag<int32_t>>;
 using U32 = hn::Vec<hn::ScalableTag<uint32_t>>;
 using F32 = hn::Vec<hn::ScalableTag<float>>;
 
-// The build leaves out the targets that are wider than two blocks of 128 bits, or of unknown width.
+// The build leaves out the targets whose width is not known at compile time.
 constexpr size_t kBytes = hn::MaxLanes(u8);
 constexpr size_t kShorts = kBytes / 2;
 constexpr size_t kWords = kBytes / 4;
-constexpr size_t kBlocks = kBytes / 16;
 constexpr size_t kLine = 64;  // bytes of a cache line
-static_assert(kBlocks == 1 || kBlocks == 2);
 
 HWY_INLINE I16 set16(int value) { return hn::Set(i16, static_cast<int16_t>(value)); }
 

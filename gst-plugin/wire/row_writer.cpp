@@ -161,13 +161,13 @@ void RowWriter::write_bytes(const Canvas& canvas, int y, const std::array<uint8_
   if (!format_.lanes) {
     std::array<const uint8_t*, 4> rows{fourth, fourth, fourth, fourth};
     for (size_t c = 0; c < 3; ++c) rows[format_.pixels->rgb[c].shift / 8] = colours[c];
-    return interleave({rows.data(), out_bytes_}, width_, out);
+    return interleave({rows.data(), out_bytes_}, width_, out, Store::PastCache);
   }
   const std::array rows{colours[0], colours[1], colours[2], fourth};
   orc::pack_bytes(layout_of(format_.link, false), rows, width_, *raster_.line(y, canvas.phase));
-  const bool direct = !to_board_ && !to_device_;
-  interleave(rows, width_, direct ? static_cast<void*>(out) : scratch.words.data());
-  if (!direct) finish_words(scratch, width_, out);
+  if (!to_board_ && !to_device_) return interleave(rows, width_, out, Store::PastCache);
+  interleave(rows, width_, scratch.words.data());
+  finish_words(scratch, width_, out);
 }
 
 }  // namespace lvds

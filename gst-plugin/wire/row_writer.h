@@ -51,7 +51,7 @@ class RowWriter {
                  bool split = false);
 
   // The same from rows of R, G and B, where takes_bytes(). They have room for a multiple of 64
-  // bytes, and are overwritten.
+  // bytes, and are overwritten. The thread must call finish_stores() when it has written its rows.
   void write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
                    size_t worker);
 

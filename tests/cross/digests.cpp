@@ -151,7 +151,7 @@ void digest_shuffles(Digests& digests) {
   for (size_t count = 1; count < 100; ++count) {
     for (const size_t size : {3, 4}) {
       Aligned<uint32_t> out(104);
-      interleave({rows.data(), size}, count, &out[1]);
+      interleave({rows.data(), size}, count, &out[count % 4], Store::PastCache);
       absorb(digests["interleave"], out);
     }
   }
@@ -174,7 +174,7 @@ int main() {
   std::vector<Digests> by_target;
   // On ARM this is one pass, on what the CPU has.
   for (int64_t left = HWY_SUPPORTED_TARGETS & HWY_TARGETS; left != 0; left &= left - 1) {
-    hwy::SetSupportedTargetsForTest(left & -left);
+    hwy::SetSupportedTargetsForTest(left);
     std::printf("highway %s\n", lvds::vector_unit().name);
     digest_packers(by_target.emplace_back(digest_pictures()));
   }

@@ -45,7 +45,6 @@ HWY_NOINLINE void yuv_lines(const ByteMatrix& matrix, const YuvRow& row, size_t 
       store(hn::Add(hn::MulFixedPoint15(cb, green_u), hn::MulFixedPoint15(cr, green_v)), green + x);
       store(hn::MulFixedPoint15(cb, blue_u), blue + x);
     }
-    in.destination.prefetch(line, kLine);
     hwy::Prefetch(in.y + line + in.y_ahead);
     hwy::Prefetch(in.u + (Paired ? line : line / 2) + in.chroma_ahead);
     if constexpr (!Paired) hwy::Prefetch(in.v + line / 2 + in.chroma_ahead);
@@ -102,7 +101,6 @@ HWY_NOINLINE void rgb_lines(const RgbRow& row, size_t count, uint8_t* HWY_RESTRI
     hn::StoreU(bytes[First + 2], u8, high + x);
     for (size_t at = 0; at < kBytes; at += 16) {
       hwy::Prefetch(in.words + 4 * (x + at) + in.ahead);
-      Destination{in.destination.data, 4}.prefetch(x + at, 16);
     }
   }
 }

@@ -14,6 +14,9 @@ struct LevelMatrix {
   std::array<int32_t, 3> offsets{};
   int shift = 0;
   int full = 0;
+
+  // Where the hue is not turned, red has nothing of U and blue nothing of V.
+  [[nodiscard]] bool sparse() const { return factors[0][1] == 0 && factors[2][2] == 0; }
 };
 
 // The luma factor has 14 fraction bits, the offset 6, and the chroma factors 13.
@@ -62,7 +65,7 @@ void apply_matrix(const LevelMatrix& matrix, const Planes& samples, size_t count
 
 // The same for an 8-bit link, rounded, by a matrix with kMatrixShift.
 void matrix_to_bytes(const LevelMatrix& matrix, const Planes& samples, size_t count,
-                     const BytePlanes& out, Destination destination);
+                     const BytePlanes& out);
 
 // The whole conversion in one loop. These four read no byte beyond `count` pixels.
 void yuv_to_bytes(const ByteMatrix& matrix, const YuvRow& row, size_t count, const BytePlanes& out);

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "picture/kernels/resample.cpp"
 #include "simd/each_target.h"
 // The rest is compiled for each target.
-#include "simd/bytes-inl.h"
+#include "picture/kernels/mix-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -42,9 +42,9 @@ HWY_INLINE I16 resampled(const int16_t* row, const uint32_t* starts, const int16
 #if LVDS_NEON
     return I16(vcombine_s16(vrshrn_n_s32(low.raw, 14), vrshrn_n_s32(high.raw, 14)));
 #else
-    const I32 half = hn::Set(i32, kUnitWeight / 2);
-    return narrowed(hn::ShiftRight<14>(hn::Add(low, half)),
-                    hn::ShiftRight<14>(hn::Add(high, half)));
+    // The average with 0 rounds the last bit off.
+    const I16 doubled = narrowed(hn::ShiftRight<13>(low), hn::ShiftRight<13>(high));
+    return hn::BitCast(i16, hn::AverageRound(hn::BitCast(u16, doubled), hn::Zero(u16)));
 #endif
   } else {
     const I16 shuffle = hn::Load(i16, entries);
@@ -56,34 +56,64 @@ HWY_INLINE I16 resampled(const int16_t* row, const uint32_t* starts, const int16
   }
 }
 
-template <int TapCount, bool Both>
-void resample(const ColumnTable& table, const int16_t* HWY_RESTRICT in, int16_t* HWY_RESTRICT out,
-              const int16_t* HWY_RESTRICT other_in, int16_t* HWY_RESTRICT other_out) {
-  constexpr size_t kStarts = TapCount == 4 ? 2 * kBlocks : kBlocks;
-  constexpr size_t kEntries = (TapCount == 4 ? 6 : TapCount) * kShorts;
-  const uint32_t* starts = table.starts.data();
-  const int16_t* entries = table.entries.data();
-  const size_t count = table.starts.size() / kStarts * kShorts;
+// Gives a vector of outputs after another.
+template <int TapCount>
+struct TableReader {
+  static constexpr size_t kStarts = TapCount == 4 ? 2 * kBlocks : kBlocks;
+  static constexpr size_t kEntries = (TapCount == 4 ? 6 : TapCount) * kShorts;
+
+  [[nodiscard]] HWY_INLINE I16 from(const int16_t* row) const {
+    return resampled<TapCount>(row, starts, entries);
+  }
+  HWY_INLINE void advance() {
+    starts += kStarts;
+    entries += kEntries;
+  }
+
+  const uint32_t* starts;
+  const int16_t* entries;
+};
+
+template <int TapCount>
+void resample(const ColumnTable& table, const int16_t* HWY_RESTRICT in, int16_t* HWY_RESTRICT out) {
+  TableReader<TapCount> reader{table.starts.data(), table.entries.data()};
+  const size_t count = table.starts.size() / reader.kStarts * kShorts;
   // Two vectors a step give an in-order core something to do while it waits for a result.
-  for (size_t x = 0; x < count; x += 2 * kShorts, starts += 2 * kStarts, entries += 2 * kEntries) {
-    const I16 first = resampled<TapCount>(in, starts, entries);
-    const I16 second = resampled<TapCount>(in, starts + kStarts, entries + kEntries);
-    if constexpr (Both) {
-      const I16 third = resampled<TapCount>(other_in, starts, entries);
-      const I16 fourth = resampled<TapCount>(other_in, starts + kStarts, entries + kEntries);
-      hn::StoreU(third, i16, other_out + x);
-      hn::StoreU(fourth, i16, other_out + x + kShorts);
-    }
+  for (size_t x = 0; x < count; x += 2 * kShorts) {
+    const I16 first = reader.from(in);
+    reader.advance();
+    const I16 second = reader.from(in);
+    reader.advance();
     hn::StoreU(first, i16, out + x);
     hn::StoreU(second, i16, out + x + kShorts);
   }
 }
 
-void Resample(const ColumnTable& table, const int16_t* in, int16_t* out, const int16_t* other_in,
-              int16_t* other_out) {
-  constexpr std::array kOne{resample<1, false>, resample<2, false>, resample<4, false>};
-  constexpr std::array kBoth{resample<1, true>, resample<2, true>, resample<4, true>};
-  (other_in == nullptr ? kOne : kBoth)[table.taps / 2](table, in, out, other_in, other_out);
+void Resample(const ColumnTable& table, const int16_t* in, int16_t* out) {
+  constexpr std::array kByTaps{resample<1>, resample<2>, resample<4>};
+  kByTaps[table.taps / 2](table, in, out);
+}
+
+template <int LumaTaps, int ChromaTaps>
+void resample_and_mix(const ColumnTable& luma, const ColumnTable& chroma, const LevelMatrix& matrix,
+                      Planes in, size_t count, BytePlanes out) {
+  TableReader<LumaTaps> y{luma.starts.data(), luma.entries.data()};
+  TableReader<ChromaTaps> uv{chroma.starts.data(), chroma.entries.data()};
+  const auto next = [&](size_t /*x*/) HWY_ATTR __attribute__((always_inline)) {
+    const std::array samples{y.from(in[0]), uv.from(in[1]), uv.from(in[2])};
+    y.advance();
+    uv.advance();
+    return samples;
+  };
+  mix_to_bytes<true>(matrix, next, count, out);
+}
+
+void ResampleToBytes(const ColumnTable& luma, const ColumnTable& chroma, const LevelMatrix& matrix,
+                     const Planes& in, size_t count, const BytePlanes& out) {
+  const auto convert = luma.taps == 2     ? resample_and_mix<2, 2>
+                       : chroma.taps == 2 ? resample_and_mix<4, 2>
+                                          : resample_and_mix<4, 4>;
+  convert(luma, chroma, matrix, in, count, out);
 }
 
 }  // namespace lvds::HWY_NAMESPACE
@@ -93,6 +123,7 @@ HWY_AFTER_NAMESPACE();
 namespace lvds {
 
 HWY_EXPORT(Resample);
+HWY_EXPORT(ResampleToBytes);
 
 namespace {
 
@@ -157,12 +188,13 @@ ColumnTable::ColumnTable(const std::vector<Taps>& columns) : taps(taps_needed(co
 }
 
 void resample_row(const ColumnTable& table, const int16_t* in, int16_t* out) {
-  HWY_DYNAMIC_DISPATCH(Resample)(table, in, out, nullptr, nullptr);
+  HWY_DYNAMIC_DISPATCH(Resample)(table, in, out);
 }
 
-void resample_rows(const ColumnTable& table, const std::array<const int16_t*, 2>& in,
-                   const std::array<int16_t*, 2>& out) {
-  HWY_DYNAMIC_DISPATCH(Resample)(table, in[0], out[0], in[1], out[1]);
+void resample_to_bytes(const ColumnTable& luma, const ColumnTable& chroma,
+                       const LevelMatrix& matrix, const Planes& in, size_t count,
+                       const BytePlanes& out) {
+  HWY_DYNAMIC_DISPATCH(ResampleToBytes)(luma, chroma, matrix, in, count, out);
 }
 
 }  // namespace lvds

@@ -1,8 +1,9 @@
 // The vector loops of the scaler that work along a row.
 #pragma once
 
-#include <span>
+#include <vector>
 
+#include "picture/kernels/colour.h"
 #include "picture/kernels/scale.h"
 
 namespace lvds {
@@ -28,8 +29,15 @@ struct ColumnTable {
 
 void resample_row(const ColumnTable& table, const int16_t* in, int16_t* out);
 
-// Two rows for one reading of the table.
-void resample_rows(const ColumnTable& table, const std::array<const int16_t*, 2>& in,
-                   const std::array<int16_t*, 2>& out);
+// Whether resample_to_bytes() serves these.
+inline bool can_fuse(const ColumnTable& luma, const ColumnTable& chroma,
+                     const LevelMatrix& matrix) {
+  return chroma.taps >= 2 && luma.taps >= chroma.taps && matrix.sparse();
+}
+
+// resample_row() on Y, U and V, and matrix_to_bytes(), in one loop.
+void resample_to_bytes(const ColumnTable& luma, const ColumnTable& chroma,
+                       const LevelMatrix& matrix, const Planes& in, size_t count,
+                       const BytePlanes& out);
 
 }  // namespace lvds

@@ -74,6 +74,58 @@ void filter_words(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride, SampleForm
   }
 }
 
+// A vector of bytes of the first row, from which the others count by their difference.
+template <bool ByTurns>
+struct FirstRow {
+#if LVDS_X86
+  // With two rows' bytes side by side, one multiplication widens, subtracts and shifts. It can
+  // shift by 6 only, so the weight is doubled, and negated to fit.
+  explicit FirstRow(const uint8_t* from) : bytes(load(from)) {}
+
+  static HWY_INLINE U8 load(const uint8_t* from) {
+    const U8 loaded = hn::LoadU(u8, from);
+    alignas(16) static constexpr uint8_t kParted[16]{0, 2, 4, 6, 8, 10, 12, 14,
+                                                     1, 3, 5, 7, 9, 11, 13, 15};
+    if (ByTurns) return hn::TableLookupBytes(loaded, hn::LoadDup128(u8, kParted));
+#if HWY_TARGET == HWY_AVX2
+    return U8{_mm256_permute4x64_epi64(loaded.raw, 0xD8)};
+#else
+    return loaded;
+#endif
+  }
+  [[nodiscard]] HWY_INLINE Widened with(U8 other, int factors) const {
+    return {multiply_byte_pairs(hn::InterleaveLower(u8, bytes, other), factors),
+            multiply_byte_pairs(hn::InterleaveUpper(u8, bytes, other), factors)};
+  }
+  // The row `next` does not count, but pairing with it is work that step_to() needs anyway.
+  [[nodiscard]] HWY_INLINE Widened alone(const uint8_t* next) const {
+    return with(load(next), 0x0040);
+  }
+  [[nodiscard]] HWY_INLINE Widened step_to(const uint8_t* from) const {
+    return with(load(from), 0xC040);
+  }
+  static constexpr int kWeightScale = -2;
+
+  U8 bytes;
+#else
+  explicit FirstRow(const uint8_t* from) : samples(load(from)) {}
+
+  static HWY_INLINE Widened load(const uint8_t* from) {
+    return ByTurns ? load_turns(from) : load_halves(from);
+  }
+  [[nodiscard]] HWY_INLINE Widened alone(const uint8_t* /*next*/) const {
+    return {hn::ShiftRight<1>(samples.first), hn::ShiftRight<1>(samples.second)};
+  }
+  [[nodiscard]] HWY_INLINE Widened step_to(const uint8_t* from) const {
+    const Widened other = load(from);
+    return {hn::Sub(other.first, samples.first), hn::Sub(other.second, samples.second)};
+  }
+  static constexpr int kWeightScale = 1;
+
+  Widened samples;
+#endif
+};
+
 // The same sums for whole cache lines of bytes. `ByTurns` parts them into two rows.
 template <size_t Taps, bool ByTurns>
 void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
@@ -81,8 +133,6 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
                   int16_t* HWY_RESTRICT odd_out) {
   const int16_t* HWY_RESTRICT weight = weights.data();
   const size_t taps = Taps != 0 ? Taps : weights.size();
-  const auto load = [](const uint8_t* from)
-                        HWY_ATTR { return ByTurns ? load_turns(from) : load_halves(from); };
   for (size_t next = 0; next < count; next += kLine) {
     const size_t line = std::min(next, count - kLine);  // the last one overlaps the one before
     const uint8_t* top = rows + line;
@@ -90,16 +140,15 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
     int16_t* second_to = ByTurns ? odd_out + line / 2 : first_to + kShorts;
     LVDS_UNROLL
     for (size_t at = 0; at < kLine; at += kBytes) {
-      const Widened base = load(top + at);
-      I16 first = hn::ShiftRight<1>(base.first);
-      I16 second = hn::ShiftRight<1>(base.second);
+      const FirstRow<ByTurns> base(top + at);
+      auto [first, second] = base.alone(top + (taps > 1 ? stride : 0) + at);
       for (size_t tap = 1; tap < taps; ++tap) {
-        const Widened other = load(top + tap * stride + at);
-        const I16 factor = set16(weight[tap]);
-        first = hn::Add(first, hn::MulFixedPoint15(hn::Sub(other.first, base.first), factor));
-        second = hn::Add(second, hn::MulFixedPoint15(hn::Sub(other.second, base.second), factor));
+        const Widened step = base.step_to(top + tap * stride + at);
+        const I16 factor = set16(base.kWeightScale * weight[tap]);
+        first = hn::Add(first, hn::MulFixedPoint15(step.first, factor));
+        second = hn::Add(second, hn::MulFixedPoint15(step.second, factor));
       }
-      if (Taps != 1 && Taps != 2) {
+      if (Taps == 0) {  // it takes three roundings to fall below 0
         first = hn::Max(first, hn::Zero(i16));
         second = hn::Max(second, hn::Zero(i16));
       }

@@ -31,6 +31,13 @@ bool is_fusable_yuv(const Source& source) {
   return source.colour.yuv && u.x.scale == 0.5 && (planar || paired);
 }
 
+// Thirds of the scratch samples.
+Planes filtered_rows(Scratch& scratch) {
+  int16_t* first = scratch.samples.data();
+  const size_t size = scratch.samples.size() / 3;
+  return {first, first + size, first + 2 * size};
+}
+
 }  // namespace
 
 Scratch::Scratch(int width) : pixels(padded(width)) {
@@ -87,7 +94,7 @@ void Converter::choose_short_cut() {
 size_t Converter::samples_needed() const {
   size_t size = 0;
   for (const Scaler& scaler : scalers_) size = std::max(size, scaler.scratch_size());
-  return size;
+  return 3 * size;
 }
 
 int Converter::source_column() const { return source_.crop.x + visible().x - placement_.target.x; }
@@ -129,21 +136,38 @@ Planes Converter::scale_row(int y, Scratch& scratch) const {
     const void* only = scalers_[c].only_row(parts[c], row);
     stale[c] = std::exchange(scratch.scaled_from[c], only) != only || only == nullptr;
   }
-  int16_t* samples = scratch.samples.data();
-  for (size_t c = 0; c < (same_chroma_axes_ ? 1 : 3); ++c) {
-    if (stale[c]) scalers_[c].scale_row(parts[c], row, samples, scaled[c]);
+  const Planes filtered = filtered_rows(scratch);
+  if (stale[0]) scalers_[0].scale_row(parts[0], row, filtered[0], scaled[0]);
+  if (same_chroma_axes_ && scalers_[1].across().taps != 0 && stale[1] && stale[2]) {
+    scalers_[1].filter_rows_of(parts[1], parts[2], row, {filtered[1], filtered[2]});
+    for (size_t c = 1; c < 3; ++c) resample_row(scalers_[1].across(), filtered[c], scaled[c]);
+    return scaled;
   }
-  if (same_chroma_axes_ && (stale[1] || stale[2])) {
-    scalers_[1].scale_rows(parts[1], parts[2], row, samples, {scaled[1], scaled[2]});
+  for (size_t c = 1; c < 3; ++c) {
+    if (stale[c]) scalers_[c].scale_row(parts[c], row, filtered[c], scaled[c]);
   }
   return scaled;
+}
+
+void Converter::scale_to_bytes(int y, Scratch& scratch) const {
+  const BytePlanes bytes = scratch.byte_planes(visible().x);
+  const ColumnTable& luma = scalers_[0].across();
+  const ColumnTable& chroma = scalers_[1].across();
+  if (!same_chroma_axes_ || !can_fuse(luma, chroma, matrix_)) {
+    return matrix_to_bytes(matrix_, scale_row(y, scratch), visible().width, bytes);
+  }
+  const auto& parts = source_.components;
+  const Planes filtered = filtered_rows(scratch);
+  scalers_[0].filter_row(parts[0], y - visible().y, filtered[0]);
+  scalers_[1].filter_rows_of(parts[1], parts[2], y - visible().y, {filtered[1], filtered[2]});
+  resample_to_bytes(luma, chroma, matrix_, filtered, visible().width, bytes);
 }
 
 void Converter::read_bytes(int y, Scratch& scratch) const {
   const Rect& picture = visible();
   const BytePlanes bytes = scratch.byte_planes(picture.x);
   if (short_cut_ == ShortCut::None) {
-    matrix_to_bytes(matrix_, scale_row(y, scratch), picture.width, bytes, scratch.destination);
+    scale_to_bytes(y, scratch);
   } else if (short_cut_ == ShortCut::Yuv) {
     yuv_to_bytes(byte_matrix_, yuv_row(y, scratch), picture.width, bytes);
   } else {

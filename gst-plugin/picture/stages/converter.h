@@ -53,6 +53,7 @@ class Converter {
   [[nodiscard]] RgbRow rgb_row(int y, const Scratch& scratch) const;
   [[nodiscard]] YuvRow yuv_row(int y, const Scratch& scratch) const;
   Planes scale_row(int y, Scratch& scratch) const;
+  void scale_to_bytes(int y, Scratch& scratch) const;
   void read_bytes(int y, Scratch& scratch) const;
 
   int panel_width_;

@@ -106,34 +106,31 @@ void Scaler::halve(int16_t* row) const {
   }
 }
 
-void Scaler::scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const {
+void Scaler::filter_row(const Component& component, int row, int16_t* samples) const {
   const Taps& down = rows_[row];
-  const bool through = across_.taps == 0;
   filter_rows(component.at(first_column_, down.first), component.stride, component.format,
-              down.weights, columns_, through ? out : scratch);
-  if (through) return;
-  halve(scratch);
-  resample_row(across_, scratch, out);
+              down.weights, columns_, samples);
+  halve(samples);
 }
 
-void Scaler::scale_rows(const Component& first, const Component& second, int row, int16_t* scratch,
-                        const std::array<int16_t*, 2>& out) const {
-  const Taps& down = rows_[row];
-  const bool through = across_.taps == 0;
-  const std::array to = through ? out : std::array{scratch, scratch + padded(columns_)};
-  const uint8_t* from = first.at(first_column_, down.first);
+void Scaler::filter_rows_of(const Component& first, const Component& second, int row,
+                            const std::array<int16_t*, 2>& samples) const {
   const int turn = first.format.shift / 8;
-  if (first.data == second.data && first.format == SampleFormat{2, 8 * turn, 8} &&
-      second.format == SampleFormat{2, 8 - 8 * turn, 8}) {
-    filter_byte_pairs(from, first.stride, down.weights, columns_, to[turn], to[1 - turn]);
-  } else {
-    filter_rows(from, first.stride, first.format, down.weights, columns_, to[0]);
-    filter_rows(second.at(first_column_, down.first), second.stride, second.format, down.weights,
-                columns_, to[1]);
+  if (first.data != second.data || first.format != SampleFormat{2, 8 * turn, 8} ||
+      second.format != SampleFormat{2, 8 - 8 * turn, 8}) {
+    filter_row(first, row, samples[0]);
+    return filter_row(second, row, samples[1]);
   }
-  if (through) return;
-  for (int16_t* samples : to) halve(samples);
-  resample_rows(across_, {to[0], to[1]}, out);
+  const Taps& down = rows_[row];
+  filter_byte_pairs(first.at(first_column_, down.first), first.stride, down.weights, columns_,
+                    samples[turn], samples[1 - turn]);
+  for (int16_t* made : samples) halve(made);
+}
+
+void Scaler::scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const {
+  if (across_.taps == 0) return filter_row(component, row, out);
+  filter_row(component, row, scratch);
+  resample_row(across_, scratch, out);
 }
 
 }  // namespace lvds

@@ -24,7 +24,7 @@ class Scaler {
  public:
   Scaler(const SampleAxis& x, const SampleAxis& y, const Placement& placement);
 
-  [[nodiscard]] size_t scratch_size() const { return 2 * padded(columns_); }
+  [[nodiscard]] size_t scratch_size() const { return padded(columns_); }
 
   // The component's one row that a row of the visible rectangle is made from; null for several.
   [[nodiscard]] const void* only_row(const Component& component, int row) const {
@@ -34,9 +34,13 @@ class Scaler {
   // Row `row` of the visible rectangle.
   void scale_row(const Component& component, int row, int16_t* scratch, int16_t* out) const;
 
-  // The same for two components with the same axes, which share some of the work.
-  void scale_rows(const Component& first, const Component& second, int row, int16_t* scratch,
-                  const std::array<int16_t*, 2>& out) const;
+  // The first half of that, which leaves the columns to across(). `samples` has scratch_size().
+  void filter_row(const Component& component, int row, int16_t* samples) const;
+  // For two components with the same axes, in one pass if their bytes take turns.
+  void filter_rows_of(const Component& first, const Component& second, int row,
+                      const std::array<int16_t*, 2>& samples) const;
+  // It has no taps where the columns go through as they are.
+  [[nodiscard]] const ColumnTable& across() const { return across_; }
 
  private:
   void halve(int16_t* row) const;
@@ -45,7 +49,7 @@ class Scaler {
   int first_column_ = 0;
   int columns_ = 0;
   int halvings_ = 0;
-  ColumnTable across_;  // empty where columns go through as they are
+  ColumnTable across_;
 };
 
 }  // namespace lvds
