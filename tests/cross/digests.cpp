@@ -12,6 +12,7 @@
 
 #include "orc/pack.h"
 #include "picture/painter.h"
+#include "picture/sampler.h"
 #include "simd/bit_shuffle.h"
 #include "simd/cpu.h"
 #include "simd/interleave.h"
@@ -117,6 +118,11 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
   show("field", {field_of(frame.source, 1), whole});
   const Overlay text{reinterpret_cast<const uint8_t*>(large.words.data()), 400, {9, 3, 77, 8}};
   show("balance", {frame.source, whole, false, false, {0.1, 1.2, 0.3, 0.8}, {text}});
+  // What follows does not depend on the layout, and its tables take an emulator long to make.
+  if (format.samples != kNv12.samples && format.samples != kP010.samples) return;
+  Sampler sampler;
+  sampler.take({frame.source, whole}, false, whole);
+  absorb(digest("histogram"), sampler.histogram());
   for (const Transfer transfer : {Transfer::Pq, Transfer::Hlg}) {
     Scene scene{frame.source, whole};
     scene.source.colour.transfer = transfer;

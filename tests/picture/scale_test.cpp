@@ -57,6 +57,15 @@ LVDS_TEST(up_and_down_to_a_half_is_a_triangle_filter) {
   }
 }
 
+// The loops differ with the number of taps, and with how far apart a vector's samples lie.
+LVDS_TEST(ratios_on_each_side_of_a_change_of_loop_match_the_reference) {
+  for (const char* format : {"I420", "NV21"}) {
+    for (const int width : {62, 66, 139, 159, 162, 238, 242, 318, 320}) {
+      check_noise({160, 16}, format, width, width / 8);
+    }
+  }
+}
+
 LVDS_TEST(scaled_video_follows_each_matrix_and_range_on_each_link) {
   for (const Matrix& matrix : {kBt601, kBt709, kBt2020}) {
     for (const Panel& panel : every_link(156, 50, 8)) {
