@@ -94,7 +94,7 @@ int main(int argc, char** argv) {
   g_io_add_watch(input, G_IO_IN, on_input, &player);
   g_io_channel_unref(input);
   g_timeout_add_seconds(1, print_stats, &player);
-  // By default these signals end the process at once, with the lamp still lit.
+  // By default these signals end the process at once, and leave the panel to the guardian.
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) g_unix_signal_add(number, quit, &player);
 
   gst_element_set_state(player.playbin, GST_STATE_PLAYING);

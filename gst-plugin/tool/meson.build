@@ -11,6 +11,7 @@ tool_sources = files(
   'main.cpp',
   'output.cpp',
   'progress.cpp',
+  'sink_host.cpp',
 )
 subdir('commands')
 subdir('import')

@@ -1,6 +1,7 @@
 // linger: the panel stays lit from one video to the next, and still goes down in order.
 #include <csignal>
 
+#include "panel/text_file.h"
 #include "tests/support/fed_panel.h"
 #include "tests/support/signals.h"
 
@@ -54,6 +55,34 @@ LVDS_TEST(a_list_of_three_rates_is_one_power_cycle) {
   board.run_free([&] { output_of(command); });
   board.check_one_cycle();
   CHECK_EQ(Trace(board.folder.path("trace")).changes(RefreshHz).size(), 3);
+}
+
+LVDS_TEST(the_tool_loops_a_video_with_one_power_cycle) {
+  Board board;
+  const std::string clip = board.folder.path("a clip.mkv");
+  CHECK_EQ(Pipeline("videotestsrc num-buffers=4 pattern=blink ! video/x-raw,width=64,height=64 ! "
+                    "jpegenc ! matroskamux ! filesink location=\"" +
+                    clip + "\"")
+               .run(),
+           "");
+  const std::string tool = cat(g_getenv("LVDS_BUILD_DIR"), "/gst-plugin/tool/lvds-panel");
+  std::vector<std::string> command{tool, "play", "--loop", clip};
+  for (const std::string& word : split(board.sink(""), " ")) {
+    if (word != "lvdssink") command.push_back(word);
+  }
+  Process player(command);
+  // Black and white in turn, so sixteen changes are several plays.
+  std::optional<uint32_t> last;
+  for (int changes = 0; changes < 16;) {
+    const std::optional<uint32_t> shown = board.take();
+    CHECK(shown.has_value());
+    changes += std::exchange(last, shown) != shown ? 1 : 0;
+  }
+  board.run_free([&] {
+    player.signal(SIGTERM);
+    CHECK_EQ(player.finish(), 0);
+  });
+  board.check_one_cycle();
 }
 
 LVDS_TEST(another_element_takes_the_panel_over_and_hears_its_mode) {

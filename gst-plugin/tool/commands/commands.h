@@ -27,6 +27,7 @@ Command import_command();
 Command export_command();
 Command check_command();
 Command pattern_command();
+Command play_command();
 Command off_command();
 Command overdrive_command();
 
@@ -36,6 +37,8 @@ inline constexpr Option kOutput{"output", "FILE", "Write to this file, not the s
 inline constexpr Option kForce{"force", nullptr, "Replace files that exist", 'f'};
 inline constexpr Option kRoot{"root", "FOLDER", "Look for /dev and /sys under this folder"};
 inline constexpr Option kPanel{"panel", "PANEL", "A profile's name or path", 'p'};
+inline constexpr Option kDevice{
+    "device", "PATH", "As lvdssink has it: auto, virtual, a device or a capture file", 'd'};
 inline constexpr Option kBoard{"board", "FILE", "The board file", 'b'};
 inline constexpr Option kMapping{"mapping", "auto|vesa|jeida", "The order of bits on the lanes"};
 inline constexpr Option kBitDepth{"bit-depth", "0|6|8|10", "Bits a colour; 0 is the panel's best"};

@@ -8,6 +8,7 @@ tool_sources += files(
   'off.cpp',
   'overdrive.cpp',
   'pattern.cpp',
+  'play.cpp',
   'probe.cpp',
   'show.cpp',
   'verdict.cpp',

@@ -26,14 +26,9 @@ std::vector<double> greys_of(const Arguments& arguments) {
 }
 
 Properties properties_of(const Arguments& arguments) {
+  Properties properties = properties_in(arguments);
   // A pattern's levels and pixels are to reach the panel as they are.
-  Properties properties{{"dither", "none"},
-                        {"overdrive", "off"},
-                        {"force-aspect-ratio", "false"},
-                        {"device", "auto"}};
-  for (const char* name : {"panel", "device", "board", "mapping", "bit-depth", "snapshot"}) {
-    if (arguments.has(name)) properties[name] = arguments.text(name);
-  }
+  properties.insert({{"dither", "none"}, {"overdrive", "off"}, {"force-aspect-ratio", "false"}});
   for (size_t i = 1; i < arguments.operands().size(); ++i) {
     const std::string& word = arguments.operands()[i];
     const size_t equals = word.find('=');
@@ -72,10 +67,7 @@ Exit pattern(const Arguments& arguments) {
     seconds = seconds.value_or(0);
     properties.emplace("sync", "false");
   }
-  if (device != "auto" && device != "virtual") protect(arguments, device);
-  for (const char* output : {"snapshot", "trace"}) {
-    if (properties.contains(output)) protect(arguments, properties[output]);
-  }
+  protect_outputs(arguments, properties);
   play(patterns[found - names.begin()], properties, seconds);
   return Exit::Done;
 }
@@ -91,7 +83,7 @@ Command pattern_command() {
        "Show a test pattern, or the picture that names a fault",
        {{"list", nullptr, "List the patterns"},
         kPanel,
-        {"device", "PATH", "As lvdssink has it: auto, virtual, a device or a capture file", 'd'},
+        kDevice,
         kBoard,
         kMapping,
         kBitDepth,

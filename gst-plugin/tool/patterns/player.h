@@ -1,15 +1,12 @@
 // Shows pictures through the real lvdssink, so that a pattern takes the path that video does.
 #pragma once
 
-#include <map>
 #include <optional>
-#include <string>
 
 #include "tool/patterns/catalogue.h"
+#include "tool/sink_host.h"
 
 namespace lvds::tool {
-
-using Properties = std::map<std::string, std::string>;
 
 // With no `seconds`, it goes on until a signal. A `seconds` of 0 shows each picture for one
 // refresh. However it ends, the sink has taken the panel down before it returns or throws.

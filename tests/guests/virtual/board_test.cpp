@@ -188,12 +188,31 @@ LVDS_TEST(every_example_suits_its_panel_with_and_without_its_optional_keys) {
   }
 }
 
+std::string edited(const std::string& example) {
+  std::string keys = read_file(example);
+  for (size_t at = 0; (at = keys.find("EDIT_")) != keys.npos;) keys.erase(at, 5);
+  return keys;
+}
+
+LVDS_TEST(an_example_moves_no_line_until_it_is_edited) {
+  const Bench bench;
+  const KernelTrace trace;
+  for (const char* name : {"raspberry-pi-dpi", "soc-lvds"}) {
+    const std::string example = cat("/profiles/boards/", name, ".board");
+    CHECK_HAS(
+        Pipeline(cat("videotestsrc ! lvdssink ", settings_of(example), "board=", example)).run(),
+        "EDIT_");
+  }
+  for (int line = 0; line < 32; ++line) CHECK(trace.edges(line).empty());
+}
+
 LVDS_TEST(the_raspberry_pi_example_drives_its_lines) {
   const Bench bench;
   const Console console;
   const std::string example = "/profiles/boards/raspberry-pi-dpi.board";
-  Player player(noise(1, 1, 25, 1),
-                settings_of(example) + "render-rectangle=<0,0,1,1> dimming=10 board=" + example);
+  Player player(noise(1, 1, 25, 1), settings_of(example) +
+                                        "render-rectangle=<0,0,1,1> dimming=10 board=" +
+                                        bench.folder.write("pi.board", edited(example)));
   player.show(0);
   for (const int line : {22, 25, 26, 27}) CHECK(is_high(line));
   CHECK_NEAR(high_percent(), 100 - 25, 0.001);
@@ -204,7 +223,7 @@ LVDS_TEST(the_soc_example_switches_its_supply_with_a_low_line) {
   const Bench bench;
   const Console console;
   const std::string example = "/profiles/boards/soc-lvds.board";
-  std::string keys = read_file(example);
+  std::string keys = edited(example);
   keys.replace(keys.find("device = backlight"), 18, "device = arctic_bl");
   pull(kNamedPower, true);
   const KernelTrace trace;

@@ -1,0 +1,102 @@
+#include "tool/sink_host.h"
+
+#include <csignal>
+#include <filesystem>
+
+#include "tool/output.h"
+
+namespace lvds::tool {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+GstElement* find_sink() {
+  gst_init(nullptr, nullptr);
+  std::error_code ignored;
+  const auto folder = std::filesystem::canonical("/proc/self/exe", ignored).parent_path();
+  for (const char* place : {"../libgstlvds.so", "../" LVDS_PLUGIN_SUBDIR "/libgstlvds.so"}) {
+    const std::string path = std::filesystem::canonical(folder / place, ignored);
+    if (!path.empty() && ObjectRef<GstPlugin>(gst_plugin_load_file(path.c_str(), nullptr))) break;
+  }
+  if (GstElement* sink = gst_element_factory_make("lvdssink", nullptr)) return sink;
+  throw Error(
+      Error::Kind::NotFound,
+      "GStreamer does not find lvdssink. Set GST_PLUGIN_PATH to the folder of libgstlvds.so.");
+}
+
+void set_property(GstElement* sink, const std::string& name, const std::string& text) {
+  GParamSpec* spec = g_object_class_find_property(G_OBJECT_GET_CLASS(sink), name.c_str());
+  if (spec == nullptr || (spec->flags & G_PARAM_WRITABLE) == 0) {
+    throw UsageError("lvdssink has no property '", name,
+                     "' to set; gst-inspect-1.0 lvdssink lists them.");
+  }
+  GValue value = G_VALUE_INIT;
+  const Owned<GValue, g_value_unset> owner(g_value_init(&value, spec->value_type));
+  if (spec->value_type == G_TYPE_STRING) {
+    g_value_set_string(&value, text.c_str());
+  } else if (gst_value_deserialize_with_pspec(&value, text.c_str(), spec) == FALSE ||
+             g_param_value_validate(spec, &value) != FALSE) {
+    throw UsageError(name, " cannot be '", text, "'; gst-inspect-1.0 lvdssink lists its values.");
+  }
+  g_object_set_property(G_OBJECT(sink), name.c_str(), &value);
+}
+
+Error error_in(GstMessage* message) {
+  GError* error = nullptr;
+  gst_message_parse_error(message, &error, nullptr);
+  const Owned<GError, g_error_free> owner(error);
+  if (g_strcmp0(G_OBJECT_TYPE_NAME(message->src), "GstLvdsSink") != 0)
+    return {Error::Kind::Format, error->message};
+  if (g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE) != FALSE) {
+    return {Error::Kind::Violation, error->message};
+  }
+  const bool input =
+      error->domain == GST_RESOURCE_ERROR &&
+      (error->code == GST_RESOURCE_ERROR_SETTINGS || error->code == GST_RESOURCE_ERROR_NOT_FOUND);
+  return {input ? Error::Kind::Settings : Error::Kind::Device, error->message};
+}
+
+}  // namespace
+
+Properties properties_in(const Arguments& arguments) {
+  Properties properties{{"device", "auto"}};
+  for (const char* name : {"panel", "device", "board", "mapping", "bit-depth", "snapshot"}) {
+    if (arguments.has(name)) properties[name] = arguments.text(name);
+  }
+  return properties;
+}
+
+void protect_outputs(const Arguments& arguments, const Properties& properties) {
+  for (const auto& [name, path] : properties) {
+    const bool is_path = name == "device" && path != "auto" && path != "virtual";
+    if (is_path || name == "snapshot" || name == "trace") protect(arguments, path);
+  }
+}
+
+ObjectRef<GstElement> make_sink(const Properties& properties) {
+  ObjectRef<GstElement> sink(GST_ELEMENT(gst_object_ref_sink(find_sink())));
+  for (const auto& [name, value] : properties) set_property(sink.get(), name, value);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT})
+    std::signal(signal, [](int) { interrupted = 1; });
+  std::signal(SIGPIPE, SIG_IGN);
+  return sink;
+}
+
+bool was_interrupted() { return interrupted != 0; }
+
+bool take_messages(GstElement* pipeline, GstClockTime timeout) {
+  const ObjectRef<GstBus> bus(gst_element_get_bus(pipeline));
+  bool ended = false;
+  for (; const MiniRef<GstMessage> message{gst_bus_timed_pop(bus.get(), timeout)}; timeout = 0) {
+    if (message->type == GST_MESSAGE_ERROR) throw error_in(message.get());
+    if (message->type == GST_MESSAGE_EOS) ended = true;
+    if (message->type == GST_MESSAGE_LATENCY) gst_bin_recalculate_latency(GST_BIN(pipeline));
+    if (message->type != GST_MESSAGE_WARNING) continue;
+    GError* warning = nullptr;
+    gst_message_parse_warning(message.get(), &warning, nullptr);
+    note(Owned<GError, g_error_free>(warning)->message);
+  }
+  return ended;
+}
+
+}  // namespace lvds::tool
