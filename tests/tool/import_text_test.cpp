@@ -94,6 +94,12 @@ LVDS_TEST(a_sync_past_the_blanking_is_shortened) {
   const Parsed shown = imported(shell, "edid.bin");
   CHECK_EQ(mode_text(shown), "1 50400000 1024 160 160 0 600 3 3 19");
   CHECK_NEAR(shown.number("$.default-mode.refresh-hz"), 60, 0.001);
+  // The totals of AUO8174 and AUO20EC, and the ends of their syncs.
+  for (const auto& [width, total, end] : {std::array{1280, 1337, 1360}, {1366, 1437, 1446}}) {
+    shell.write("edid.bin",
+                edid(laptop(69300, width, total - width, 48, end - width - 48, 768, 35)));
+    CHECK_EQ(imported(shell, "edid.bin").number("$.h-total.typical"), total);
+  }
 }
 
 LVDS_TEST(an_edid_imports_as_any_tool_prints_it) {
@@ -122,6 +128,10 @@ LVDS_TEST(an_edid_imports_as_any_tool_prints_it) {
       });
   for (const std::string& text :
        {i2cdump,
+        dump(bytes, " %02x", [](const auto&at, const auto&hex) { return cat(at, ':', hex); }),
+        "[HKEY_LOCAL_MACHINE]\r\n\"EDID\"=hex:" +
+            dump(bytes, "%02x,", [](const auto&, const auto&hex) { return hex + "\\\r"; }),
+        cat("| \"IODisplayEDID\" = <", shell.ok("xxd -p edid.bin | tr -d '\\n'"), ">\n"),
         cat("static const u8 edid[0x80] = { /* 0x12\n 0x34 */\n",
             dump(bytes, "0x%X, ",
                  [](const auto&at, const auto&hex) {

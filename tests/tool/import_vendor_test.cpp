@@ -83,6 +83,9 @@ LVDS_TEST(a_dual_link_is_found_on_the_encoder) {
     CHECK_EQ(imported(shell, file)["$.clock-hz.typical"], "69250000");
     CHECK_EQ(link_text(shell), "2 8? jeida");
   }
+  compile(shell, cat("ldb { split-mode; lvds-channel@0 { display-timings { a {",
+                     full_hd("138500000"), "}; }; }; };"));
+  CHECK_EQ(imported(shell, "in.dtb")["$.clock-hz.typical"], "69250000");
   const auto rockchip = [&](const char* property) {
     compile(shell, cat("lvds { ", property,
                        " ports { port@1 { out: endpoint {}; }; }; };"

@@ -44,6 +44,24 @@ LVDS_TEST(a_panel_with_no_profile_goes_dark_too) {
   CHECK_EQ(shell.read("chip/pwm1/duty_cycle"), "0\n");
 }
 
+LVDS_TEST(auto_waits_as_long_as_the_tree_says) {
+  const LitPanel shell;
+  shell.write("my.board", "[board]\nversion = 1\n[pwm]\nchip = ./chip\nchannel = 1\n");
+  const std::string tree = "root/sys/firmware/devicetree/base/";
+  shell.write(tree + "compatible", "acme,board");
+  shell.write(tree + "panel/compatible", "innolux,g121i1-l01");
+  shell.write(tree + "panel/disable-delay-ms", std::string("\0\0\3\0", 4));
+  const char* off = "lvds-panel off auto --board my.board --root root 2>&1";
+  const gint64 start = g_get_monotonic_time();
+  CHECK_HAS(shell.ok(off), "The panel is off.");
+  CHECK(g_get_monotonic_time() - start >= 768'000);
+
+  shell.write("chip/pwm1/duty_cycle", "2500000\n");
+  shell.write(tree + "panel/data-mapping", "unheard-of");
+  CHECK_HAS(shell.ok(off), "The default delays are used");
+  CHECK_EQ(shell.read("chip/pwm1/duty_cycle"), "0\n");
+}
+
 LVDS_TEST(a_signal_does_not_cut_the_delay_short) {
   const LitPanel shell;
   shell.write("slow.panel", profile_text("lg-lc320wud", {{"backlight-to-data-off-ms", "700"}}));

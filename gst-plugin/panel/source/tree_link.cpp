@@ -91,7 +91,8 @@ void read_lvds_format(const TreeNode& node, DescribedPanel& panel) {
 void read_dual_link(const TreeNode& node, DescribedPanel& panel) {
   for (const auto& [property, unread] : node.properties) {
     const std::string name = unprefixed(property);
-    if ((name == "dual-channel" && node.cell(property) != 0U) ||
+    // NXP's own kernels call it split-mode. Rockchip's, with its prefix, is for two panels.
+    if ((name == "dual-channel" && node.cell(property) != 0U) || property == "split-mode" ||
         (name == "output" && node.string(property) == "duallvds")) {
       panel.ports.state(2);
     }

@@ -68,11 +68,14 @@ std::optional<std::string> from_array(Lines lines) {
   return digits.starts_with(kHeader) ? std::optional(digits) : std::nullopt;
 }
 
-// Lines that are nothing but hex digits, in groups of any size.
+// Lines that are nothing but hex digits, in groups of any size. They may be the value of a name, as
+// in Windows' registry ("EDID"=hex:00,ff,) and in ioreg ("IODisplayEDID" = <00ff>).
 std::optional<std::string> from_bare_lines(Lines lines) {
   std::string digits;
   for (const std::string& line : lines) {
-    const std::string packed = join(words_of(line), "");
+    const size_t value = digits.empty() ? line.rfind('=') + 1 : 0;
+    std::string packed = join(split(lower(line.substr(value)), " ,\\<>\""), "");
+    if (packed.starts_with("hex:")) packed.erase(0, packed.find(':') + 1);
     if (is_hex(packed)) digits += packed;
     const size_t known = std::min(digits.size(), kHeader.size());
     if (digits.empty() || digits.compare(0, known, kHeader, 0, known) != 0) return {};

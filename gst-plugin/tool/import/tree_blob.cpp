@@ -33,6 +33,17 @@ TreeNode read_node(const void* blob, int offset, int depth, const std::string& f
   return node;
 }
 
+// libfdt 1.6 takes a huge length for a step back, and then goes round for ever. 1.7 stops there,
+// but does not say why.
+void check_lengths(const void* blob, const std::string& file) {
+  for (int at = 0; at >= 0;) {
+    const auto* head = static_cast<const fdt32_t*>(fdt_offset_ptr(blob, at, 2 * sizeof(fdt32_t)));
+    if (head != nullptr && fdt32_ld(head) == FDT_PROP && fdt32_ld(head + 1) > fdt_totalsize(blob))
+      throw damaged(file, "a property is longer than the file");
+    if (fdt_next_tag(blob, at, &at) == FDT_END) return;
+  }
+}
+
 }  // namespace
 
 bool is_tree_blob(std::string_view bytes) { return bytes.starts_with("\xD0\x0D\xFE\xED"); }
@@ -45,13 +56,7 @@ TreeNode read_tree_blob(std::string_view bytes, const std::string& file) {
   // dtc writes version 17. The older ones store names and sizes in other ways.
   if (fdt_version(blob.data()) < 17) throw damaged(file, "its format is older than version 17");
   if (fdt_check_header(blob.data()) == 0 && fdt_totalsize(blob.data()) <= bytes.size()) {
-    // libfdt 1.6 takes a huge length for a step back, and then goes round for ever.
-    for (int at = 0, next = 0; fdt_next_tag(blob.data(), at, &next) != FDT_END; at = next) {
-      int length = 0;
-      const bool is_property = fdt_get_property_by_offset(blob.data(), at, &length) != nullptr;
-      if (next <= at || (is_property && length < 0))
-        throw damaged(file, "a property is longer than the file");
-    }
+    check_lengths(blob.data(), file);
   }
   if (const int fault = fdt_check_full(blob.data(), bytes.size()); fault != 0) {
     throw damaged(file, fdt_strerror(fault));
