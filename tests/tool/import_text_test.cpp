@@ -1,4 +1,6 @@
 // What EDIDs state and leave out, EDIDs as tools print them, and modes as text.
+#include <bitset>
+
 #include "tests/tool/importing.h"
 
 namespace lvds::test {
@@ -120,6 +122,13 @@ LVDS_TEST(an_edid_imports_as_any_tool_prints_it) {
     shell.ok(cat(tool, " edid.bin >edid.txt"));
     CHECK_EQ(body("edid.txt"), wanted);
   }
+  std::string table = "Byte Field Name and Comments Hex Binary\n";
+  for (size_t at = 0; at < 128; ++at) {
+    const int byte = static_cast<uint8_t>(bytes[at]);
+    table += cat(at, ' ', std::hex, at, " Field 10 ", byte, ' ', std::bitset<8>(byte), '\n',
+                 at == 60 ? "Version 2.1  Page 24 of 31\n" : "");
+  }
+  const auto plain = [](const auto&, const auto& hex) { return hex; };
   const std::string i2cdump =
       "No size specified (using byte-data access)\n"
       "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n" +
@@ -127,7 +136,9 @@ LVDS_TEST(an_edid_imports_as_any_tool_prints_it) {
         return cat(at, ':', hex, at == "00" ? "    ........?m......" : "    ab ??cd.?.?ef 12");
       });
   for (const std::string& text :
-       {i2cdump,
+       {i2cdump, table, dump(bytes, "%X ", plain), dump(bytes, "%02Xh ", plain),
+        dump(bytes, "%02x:", plain), dump(bytes, "%02X-", plain),
+        shell.ok("objcopy -I binary -O ihex edid.bin edid.hex; cat edid.hex"),
         dump(bytes, " %02x", [](const auto&at, const auto&hex) { return cat(at, ':', hex); }),
         "[HKEY_LOCAL_MACHINE]\r\n\"EDID\"=hex:" +
             dump(bytes, "%02x,", [](const auto&, const auto&hex) { return hex + "\\\r"; }),
@@ -181,6 +192,8 @@ LVDS_TEST(a_mode_imports_in_each_form) {
   for (const char* text :
        {"# 59.91 Hz\nModeline \"1280x800\" 71.00 1280 1328 1360 1440 800 803 809 823 +HSync -VSync",
         "xrandr --newmode 1280x800 71 1280 1328 1360 1440 800 803 809 823 +hsync -vsync",
+        "[output]\nname=LVDS-1\nmode=71.00 1280 1328 1360 1440 800 803 809 823 +hsync -vsync",
+        "output LVDS-1 modeline 71.00 1280 1328 1360 1440 800 803 809 823 +hsync -vsync",
         "[drm] Modeline \"1280x800\": 60 71000 1280 1328 1360 1440 800 803 809 823 0x48 0x9",
         "Connectors:\n31\t30\tconnected\tHDMI-A-1\t520x290\t1\t30\n"
         "  #0 800x600 60.32 800 840 968 1056 600 601 605 628 40000 flags: phsync, pvsync; type: "
@@ -199,6 +212,10 @@ LVDS_TEST(a_mode_imports_in_each_form) {
     CHECK_HAS(shell.read("my.panel"), "hsync-active = high\nvsync-active = low\n");
   }
   CHECK_EQ(link_text(shell), "1? 6");
+  shell.write("in.txt",
+              "#dpi_timings=640 0 16 96 48 480 0 10 2 33 0 0 0 60 0 25175000 1\n"
+              "dpi_timings=1280 0 48 32 80 800 0 3 6 14 0 0 0 60 0 71000000 5\n");
+  CHECK_EQ(mode_text(imported(shell, "in.txt")), kWxgaMode);
   // VGA, at 25.175 MHz.
   shell.write("in.txt",
               "mode \"640x480-60\"\n    geometry 640 480 640 480 8\n    timings 39722 48 16 33 10 "

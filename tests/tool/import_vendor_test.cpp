@@ -119,6 +119,8 @@ LVDS_TEST(vendors_state_the_depth_and_the_mapping) {
            {"data-mapping = \"rgb24\";", "", "1 8 vesa jeida?"},
            {"interface-pix-fmt = \"lvds666\";", "", "1 6"},
            {"bus-width = <18>;", "", "1 6"},
+           {"ti,lvds-bpp = <24>; ti,lvds-format = <1>; ti,lvds-channels = <2>;", "", "2 8 jeida"},
+           {"ti,lvds-bpp = <24>; ti,lvds-format = <2>; ti,lvds-channels = <1>;", "", "1 8 vesa"},
            {"", "", "1 8? vesa jeida?"}}) {
     context(cat(row.properties, row.in_timing));
     compile(shell, cat("panel { ", row.properties, " display-timings { a {", row.in_timing, kWxga,
@@ -131,6 +133,8 @@ LVDS_TEST(vendors_state_the_depth_and_the_mapping) {
   }
   CHECK(said(shell, "in.dtb --bit-depth 10 --mapping jeida").find("sets") == std::string::npos);
   CHECK_EQ(link_text(shell), "1 10 jeida");
+  compile(shell, cat("panel { panel-timing { swap-rg = <0>; swap-rb = <1>;", kWxga, "}; };"));
+  CHECK_HAS(said(shell, "in.dtb"), "The timing has swap-rb");
   compile(shell, cat("panel { bus-format = <0x2006>; panel-timing {", kWxga, "}; };"));
   shell.fails("lvds-panel import in.dtb", 3,
               "bus-format = <0x2006> is no LVDS or parallel RGB format");
@@ -195,6 +199,18 @@ LVDS_TEST(a_part_of_a_tree_imports_without_the_rest) {
     shell.write("part.dtsi", text);
     CHECK_EQ(mode_text(imported(shell, "part.dtsi")), "1 71000000 1280 18 10 100 800 6 2 8");
     CHECK_EQ(link_text(shell), "1 6 jeida");
+  }
+}
+
+LVDS_TEST(a_timing_imports_as_it_is_pasted_from_a_guide) {
+  const Shell shell;
+  for (const std::string& text :
+       {std::string(kWxga), cat("timing0: hsd100 {", kWxga, "}; // the panel's"),
+        cat("timings: display-timings { a {", kWxga,
+            "}; };\n&screen { display-timings = <&timings>; };")}) {
+    context(text);
+    shell.write("part.txt", text);
+    CHECK_EQ(mode_text(imported(shell, "part.txt")), "1 71000000 1280 18 10 100 800 6 2 8");
   }
 }
 

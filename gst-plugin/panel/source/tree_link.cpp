@@ -85,6 +85,9 @@ void read_lvds_format(const TreeNode& node, DescribedPanel& panel) {
     if (format.bits || (name != "data-width" && name != "lvds-bpp")) continue;
     format.bits = colour_bits(cat(node.cell(property).value_or(0)));
   }
+  // Vendors' drivers for TI's SN65DSI8x count the mappings as its datasheet does.
+  if (const auto code = node.cell("ti,lvds-format"); code == 1U || code == 2U)
+    format.mapping = code == 1U ? Mapping::Jeida : Mapping::Vesa;
   apply(format, node, panel);
 }
 
@@ -93,6 +96,7 @@ void read_dual_link(const TreeNode& node, DescribedPanel& panel) {
     const std::string name = unprefixed(property);
     // NXP's own kernels call it split-mode. Rockchip's, with its prefix, is for two panels.
     if ((name == "dual-channel" && node.cell(property) != 0U) || property == "split-mode" ||
+        (name == "lvds-channels" && node.cell(property) == 2U) ||
         (name == "output" && node.string(property) == "duallvds")) {
       panel.ports.state(2);
     }
@@ -133,6 +137,11 @@ void read_rockchip_screen(const TreeNode& timing, DescribedPanel& panel) {
   if (holds(std::array{1U, 2U, 0x21U, 0x22U}, face)) format.bits = 6;
   if (face == 0U && !format.bits) format.bits = 8;
   apply(format, timing, panel);
+  for (const char* swap : {"swap-rb", "swap-rg", "swap-gb"}) {
+    if (timing.cell(swap).value_or(0) == 0) continue;
+    panel.notes.push_back(cat("The timing has ", swap,
+                              ": Rockchip's driver exchanges two colours, and the sink does not."));
+  }
 }
 
 void read_ports(const PanelNode& at, DescribedPanel& panel) {

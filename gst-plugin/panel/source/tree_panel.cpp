@@ -120,6 +120,7 @@ void read_delays_and_size(const PanelNode& at, DescribedPanel& panel) {
     panel.height_mm = node->cell(height).value_or(0);
   };
   size(at.timing(), "screen-width", "screen-hight");
+  size(at.node, "ti,width-mm", "ti,height-mm");
   size(at.node, "width-mm", "height-mm");
 }
 

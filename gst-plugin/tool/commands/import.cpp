@@ -148,9 +148,9 @@ Command import_command() {
        "SOURCE is one of these. Without it, the running system's device tree or EDID is read.\n\n"
        "  A device tree  .dtb, .dtbo, .dts, .dtsi or one node; a folder such as /proc/device-tree\n"
        "  An EDID        its bytes; plain hex, hexdump, xxd, od, i2cdump, a C array, edid-decode,\n"
-       "                 xrandr --verbose, modetest, an Xorg log\n"
-       "  A mode         a modeline, modetest, fbset, U-Boot's CONFIG_VIDEO_LCD_MODE, a fex "
-       "file\n"},
+       "                 xrandr --verbose, modetest, an Xorg log, Intel HEX, a datasheet's table\n"
+       "  A mode         a modeline, modetest, fbset, U-Boot's CONFIG_VIDEO_LCD_MODE, a fex file,\n"
+       "                 a Raspberry Pi's dpi_timings\n"},
       import_profile};
 }
 

@@ -68,15 +68,43 @@ std::optional<std::string> from_array(Lines lines) {
   return digits.starts_with(kHeader) ? std::optional(digits) : std::nullopt;
 }
 
-// Lines that are nothing but hex digits, in groups of any size. They may be the value of a name, as
-// in Windows' registry ("EDID"=hex:00,ff,) and in ioreg ("IODisplayEDID" = <00ff>).
-std::optional<std::string> from_bare_lines(Lines lines) {
+// Nothing but hex, in groups of any size: 00ff, 00:ff, 00h FFh, or 0 FF as Arduino prints it. It
+// may be the value of a name, as in Windows' registry ("EDID"=hex:00,ff,) and ioreg ("EDID" =
+// <00ff>).
+std::string bare_digits(const std::string& line) {
+  std::string digits;
+  for (std::string word : split(lower(line.substr(line.rfind('=') + 1)), " ,:-\\<>\"")) {
+    if (word == "hex") continue;
+    if (word.size() > 1 && word.ends_with('h')) word.pop_back();
+    if (!is_hex(word)) return "";
+    digits += word.size() == 1 ? '0' + word : word;
+  }
+  return digits;
+}
+
+// A data record of Intel HEX, as EEPROM programmers save it: count, address, type 00, bytes, sum.
+std::string record_digits(const std::string& line) {
+  const std::string text = lower(trim(line));
+  const bool is_data = text.size() > 11 && text[0] == ':' && text.substr(7, 2) == "00";
+  return is_data && is_hex(text.substr(1)) ? text.substr(9, text.size() - 11) : "";
+}
+
+// A row of the EDID table in a datasheet, which has its one byte in binary too.
+std::string row_digits(const std::string& line) {
+  const Words words = words_of(line);
+  const auto bits = std::find_if(words.rbegin(), words.rend(), [](const std::string& word) {
+    return word.size() == 8 && word.find_first_not_of("01") == word.npos;
+  });
+  if (bits == words.rend()) return "";
+  const int byte = std::stoi(*bits, nullptr, 2);
+  return cat(std::hex, byte / 16, byte % 16);
+}
+
+// Lines that `digits_of` reads one by one. Those with no digits are passed over.
+std::optional<std::string> from_lines(Lines lines, std::string (*digits_of)(const std::string&)) {
   std::string digits;
   for (const std::string& line : lines) {
-    const size_t value = digits.empty() ? line.rfind('=') + 1 : 0;
-    std::string packed = join(split(lower(line.substr(value)), " ,\\<>\""), "");
-    if (packed.starts_with("hex:")) packed.erase(0, packed.find(':') + 1);
-    if (is_hex(packed)) digits += packed;
+    digits += digits_of(line);
     const size_t known = std::min(digits.size(), kHeader.size());
     if (digits.empty() || digits.compare(0, known, kHeader, 0, known) != 0) return {};
     if (digits.size() >= kDigits) break;
@@ -85,11 +113,12 @@ std::optional<std::string> from_bare_lines(Lines lines) {
 }
 
 // The longest run of hex words of this width. Offsets, stamps and text are of another, or apart.
+// i2cdump prints XX for a byte that it could not read.
 Words run_of(const Words& words, size_t width) {
   Words best;
   Words run;
   for (const std::string& word : words) {
-    if (word.size() == width && is_hex(word)) {
+    if (word.size() == width && (is_hex(word) || word == "xx")) {
       run.push_back(word);
     } else {
       if (run.size() > best.size()) best = run;
@@ -123,10 +152,10 @@ std::optional<std::string> from_columns(Lines lines, size_t width) {
       continue;
     }
     const std::string more = join(run_of(words_of(lines[i]), width), "");
-    // A line that ends early is the last, or has bytes that could not be read.
     digits += more.substr(0, line_digits);
     if (!more.empty() && more.size() < line_digits) break;
   }
+  digits.resize(std::min(digits.size(), digits.find('x')));
   for (size_t at = 0; swapped && at + 4 <= digits.size(); at += 4) {
     std::swap(digits[at], digits[at + 2]);
     std::swap(digits[at + 1], digits[at + 3]);
@@ -138,9 +167,10 @@ std::optional<std::string> from_columns(Lines lines, size_t width) {
 
 std::optional<std::string> edid_in(Lines lines) {
   lines = lines.first(std::min(lines.size(), kMostLines));
-  std::optional<std::string> digits = from_array(lines);
-  if (!digits) digits = from_bare_lines(lines);
-  if (digits) return bytes_of(*digits);
+  if (const auto found = from_array(lines)) return bytes_of(*found);
+  for (const auto digits_of : {bare_digits, record_digits, row_digits}) {
+    if (const auto found = from_lines(lines, digits_of)) return bytes_of(*found);
+  }
   for (const size_t width : {2, 4, 8, 16, 32, 64, 256, 512}) {
     if (const auto found = from_columns(lines, width)) return bytes_of(*found);
   }

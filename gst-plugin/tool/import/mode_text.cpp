@@ -82,6 +82,31 @@ std::optional<TextMode> modeline(const std::string& line) {
   return mode;
 }
 
+// MHZ EDGES FLAGS with no name, as Weston and Sway take it. Only the flags show that it is a mode.
+std::optional<TextMode> nameless(const std::string& line) {
+  const Words words = words_of(line.substr(line.find('=') + 1));
+  const auto flag = std::ranges::find_if(
+      words, [](const std::string& word) { return word == "+hsync" || word == "-hsync"; });
+  if (trim(line).starts_with('#') || flag == words.end() || flag - words.begin() < 9) return {};
+  const Numbers numbers = numbers_at(words, flag - words.begin() - 9);
+  if (numbers.size() != 9) return {};
+  return TextMode{cat(numbers[1], 'x', numbers[5]),
+                  numbers[0] * 1e6,
+                  {numbers.begin() + 1, numbers.end()},
+                  words};
+}
+
+// Of each axis the size, a flag, front porch, sync and back porch. Then two offsets, the repeat,
+// the rate, interlace, the clock in Hz and the shape. The flag inverts a level that is not stated.
+std::optional<TextMode> raspberry_pi(const std::string& line) {
+  const Words words = split(lower(line), " =");
+  const Numbers n = numbers_at(words, 1);
+  if (n.size() < 16 || (words[0] != "dpi_timings" && words[0] != "hdmi_timings")) return {};
+  return TextMode{cat(n[0], 'x', n[5]), n[15],
+                  edges_of({n[0], n[2], n[3], n[4], n[5], n[7], n[8], n[9]}),
+                  n[14] != 0 ? Words{"interlace"} : Words{}};
+}
+
 // [#N] NAME HZ EDGES [KHZ] flags: nhsync, nvsync; type: preferred
 std::optional<TextMode> modetest(const std::string& line) {
   const Words words = words_of(line);
@@ -199,6 +224,8 @@ DescribedPanel describe(const TextMode& mode, const std::string& source) {
 
 std::optional<Candidate> mode_in(Lines lines, const std::string& source) {
   std::optional<TextMode> mode = modeline(lines[0]);
+  if (!mode) mode = nameless(lines[0]);
+  if (!mode) mode = raspberry_pi(lines[0]);
   if (!mode) mode = modetest(lines[0]);
   if (!mode) mode = xrandr(lines);
   if (!mode) mode = fbset(lines);

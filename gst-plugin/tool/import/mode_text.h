@@ -1,4 +1,5 @@
-// Reads a video mode from text: a modeline, modetest, xrandr --verbose, fbset or U-Boot.
+// Reads a video mode from text: a modeline, modetest, xrandr --verbose, fbset, U-Boot or
+// config.txt.
 #pragma once
 
 #include <optional>

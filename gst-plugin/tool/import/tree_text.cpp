@@ -98,12 +98,42 @@ std::pair<std::string, std::string> directive_of(const std::string& line) {
   return {rest.substr(0, end), trim(rest.substr(end))};
 }
 
+// The end of the nodes and properties that stand before any root or reference to a label.
+size_t loose_end(const std::string& text) {
+  int depth = 0;
+  bool between = true;
+  for (size_t at = 0; at < text.size();) {
+    if (depth == 0 && between && (text[at] == '&' || text.compare(at, 3, "/ {") == 0)) return at;
+    if (const size_t end = skip_opaque(text, at); end > at) {
+      at = end;
+      continue;
+    }
+    const char letter = text[at++];
+    depth += letter == '{' ? 1 : letter == '}' ? -1 : 0;
+    if (g_ascii_isspace(letter) == FALSE) between = letter == ';';
+  }
+  return text.size();
+}
+
+// What was cut out of its tree gets a root, and a timing by itself the node that it was in.
+std::string with_root(const std::string& text) {
+  const size_t end = loose_end(text);
+  // A line marker must start its line.
+  std::string loose = cat(text.starts_with('#') ? "\n" : "", text.substr(0, end), '\n');
+  const auto has = [&](const char* part) { return loose.find(part) != loose.npos; };
+  if (has("hactive") && !has("panel-timing") && !has("display-timings"))
+    loose = cat(has("{") ? "display-timings {" : "panel-timing {", loose, "};");
+  if (end < text.size())
+    loose.erase(loose.rfind('\n'), 1);  // the lines after it keep their numbers
+  return cat("/ {", loose, "};", text.substr(end), '\n');
+}
+
 }  // namespace
 
 bool is_tree_source(const std::string& text) {
   const std::string packed = join(split(text, " "), "");
   const auto has = [&](const char* part) { return packed.find(part) != packed.npos; };
-  return has(kVersionTag) || (has("};") && (has("=<") || has("compatible=\"")));
+  return has(kVersionTag) || has("hactive=<") || (has("};") && (has("=<") || has("compatible=\"")));
 }
 
 std::vector<std::string> drop_missing_includes(
@@ -146,10 +176,9 @@ std::string complete_tree_source(const std::string& text, bool partial) {
       body += rest[0] == '<' ? resolved_cells(text, at) : std::string(1, text[at++]);
     }
   }
-  // A node that was cut out of its tree gets a root.
   const bool rooted = versioned || first == '/' || first == '&';
-  return cat(kVersionTag, partial || !versioned ? "/plugin/;" : "", rooted ? "" : "/ {",
-             body.starts_with('#') ? "\n" : "", body, rooted ? "\n" : "\n};\n");
+  return cat(kVersionTag, partial || !versioned ? "/plugin/;" : "",
+             rooted ? cat(body.starts_with('#') ? "\n" : "", body, '\n') : with_root(body));
 }
 
 }  // namespace lvds::tool
