@@ -216,6 +216,39 @@ mergelq words, low, high
 #            red's row                green's row               blue's row                top
 #   VESA     G1 G0 R5 R4 R3 R2 R1 R0  B3 B2 B1 B0 G5 G4 G3 G2   G6 R7 R6 DE VS HS B5 B4   B7 B6 G7
 #   JEIDA    G3 G2 R7 R6 R5 R4 R3 R2  B5 B4 B3 B2 G7 G6 G5 G4   G0 R1 R0 DE VS HS B7 B6   B1 B0 G1
+#   6 bits   as JEIDA                 as JEIDA                  0  0  0  DE VS HS B7 B6   0
+
+.function lvds_orc_pack_18_bytes
+.dest 2 red uint16_t
+.dest 2 green uint16_t
+.dest 2 blue uint16_t
+.dest 2 top uint16_t
+.param 2 control
+.param 2 bits_7_6
+.param 2 bits_7_4
+.temp 2 r
+.temp 2 g
+.temp 2 b
+.temp 2 first
+.temp 2 third
+
+loadw g, green
+loadw b, blue
+loadw r, red
+shlw first, g, 4
+x2 shrub third, b, 6
+shlw b, b, 2
+x2 shrub r, r, 2
+andw first, first, bits_7_6
+x2 shrub g, g, 4
+andw b, b, bits_7_4
+orw third, third, control
+orw first, first, r
+orw g, g, b
+storew top, 0
+storew blue, third
+storew red, first
+storew green, g
 
 .function lvds_orc_pack_vesa24_bytes
 .dest 2 red uint16_t

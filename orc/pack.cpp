@@ -77,6 +77,9 @@ void pack_bytes(Layout layout, const std::array<uint8_t*, 4>& rows, size_t count
   if (layout == Layout::Vesa24) {
     lvds_orc_pack_vesa24_bytes(row(0), row(1), row(2), row(3), twice(2 * (control >> 16)),
                                twice(0xC0), twice(0x0F), twice(0x06), twice(0x40), shorts);
+  } else if (layout == Layout::Bits18) {
+    lvds_orc_pack_18_bytes(row(0), row(1), row(2), row(3), twice(control >> 16), twice(0xC0),
+                           twice(0xF0), shorts);
   } else {
     lvds_orc_pack_jeida24_bytes(row(0), row(1), row(2), row(3), twice(control >> 16), twice(0xC0),
                                 twice(0xF0), twice(0x0C), twice(0x03), twice(0x02), shorts);

@@ -22,7 +22,7 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
 inline constexpr size_t kByteStep = 64;
 
 // Turns rows of R, G and B, and a fourth of anything, into the rows of the words' bytes 0 to 3.
-// The layout is Vesa24, Jeida24, or Bits18 for colours whose two low bits are 0.
+// The layout is Vesa24, Jeida24, or Bits18, which takes the top six bits.
 void pack_bytes(Layout layout, const std::array<uint8_t*, 4>& rows, size_t count, uint32_t control);
 
 // As Bits18, with control bits for each word.

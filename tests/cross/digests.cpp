@@ -56,6 +56,14 @@ void digest_packers(Digests& digests) {
       orc::pack(static_cast<Layout>(layout), row, 1 << 20, &words[2 * (count % 3)]);
       absorb(digests["pack/" + std::to_string(layout)], words);
     }
+    for (const Layout layout : {Layout::Bits18, Layout::Vesa24, Layout::Jeida24}) {
+      const size_t room = padded(static_cast<int>(count));
+      Aligned<uint32_t> planes = noise(room, 8);
+      auto* first = reinterpret_cast<uint8_t*>(planes.data());
+      orc::pack_bytes(layout, {first, first + room, first + 2 * room, first + 3 * room}, count,
+                      count % 8 << 18);
+      absorb(digests["pack/bytes"], planes);
+    }
     Aligned<uint32_t> words(count + 16);
     orc::pack_rsds(row, control.data(), &words[count % 3]);
     absorb(digests["pack/rsds"], words);

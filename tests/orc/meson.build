@@ -1,3 +1,4 @@
 suites += {
+  'orc/bytes': check_dep,
   'orc/orc': check_dep,
 }
