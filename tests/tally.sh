@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Runs steps one after the other, and adds up their results.
+# Runs steps, and adds up their results.
 
 passed=0
 failed=0
@@ -26,6 +26,27 @@ step() {
   failed=$((failed + bad))
   [ "$bad" -eq 0 ] || failed_steps+=("$name")
   echo "== $name: $([ "$bad" -eq 0 ] && echo ok || echo FAILED), $((SECONDS - start)) s"
+}
+
+tally_in() {
+  passed=0 failed=0 failed_steps=()
+  "$2"
+  printf '%s\n' "$passed" "$failed" "${failed_steps[@]}" >"$1"
+}
+
+# side_by_side FIRST SECOND: two functions of steps at once. The second's output follows the first's.
+side_by_side() {
+  local kept second
+  kept=$(mktemp -d)
+  tally_in "$kept/tally" "$2" >"$kept/log" 2>&1 &
+  "$1"
+  wait $! || printf '%s\n' 0 1 "$2" >"$kept/tally"
+  cat "$kept/log"
+  mapfile -t second <"$kept/tally"
+  rm -r "$kept"
+  passed=$((passed + second[0]))
+  failed=$((failed + second[1]))
+  failed_steps+=("${second[@]:2}")
 }
 
 # Prints the closing line, and fails if any step did.

@@ -4,8 +4,6 @@
 #include <linux/gpio.h>
 #include <strings.h>
 
-#include <optional>
-
 #include "ext/sysfs.h"
 
 namespace lvds::ext {
@@ -103,17 +101,28 @@ void GpioLine::make_input() {
     throw system_error("read GPIO " + label_);
 }
 
+bool GpioLine::make_output(bool high, uint64_t bias) {
+  gpio_v2_line_config config{.flags = GPIO_V2_LINE_FLAG_OUTPUT | bias, .num_attrs = 1};
+  config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
+  config.attrs[0].attr.values = high ? 1U : 0U;
+  config.attrs[0].mask = 1;
+  return descriptor_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config);
+}
+
 void GpioLine::set(bool high) {
   gpio_v2_line_values values{.bits = high ? 1U : 0U, .mask = 1};
-  gpio_v2_line_config config{.flags = GPIO_V2_LINE_FLAG_OUTPUT, .num_attrs = 1};
-  config.attrs[0].attr.id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES;
-  config.attrs[0].attr.values = values.bits;
-  config.attrs[0].mask = 1;
-  if (is_output_ ? !descriptor_.control(GPIO_V2_LINE_SET_VALUES_IOCTL, &values)
-                 : !descriptor_.control(GPIO_V2_LINE_SET_CONFIG_IOCTL, &config)) {
+  if (driven_ ? !descriptor_.control(GPIO_V2_LINE_SET_VALUES_IOCTL, &values)
+              : !make_output(high, 0)) {
     throw system_error("drive GPIO " + label_);
   }
-  is_output_ = true;
+  driven_ = high;
+}
+
+// Some chips make an input of a line that is let go, and then only its bias holds it.
+void GpioLine::keep_level() {
+  if (!driven_) return;
+  make_output(*driven_,
+              *driven_ ? GPIO_V2_LINE_FLAG_BIAS_PULL_UP : GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN);
 }
 
 }  // namespace lvds::ext

@@ -1,6 +1,9 @@
 // One GPIO line, through version 2 of the kernel's character device.
 #pragma once
 
+#include <cstdint>
+#include <optional>
+
 #include "ext/lines/line.h"
 
 namespace lvds::ext {
@@ -15,10 +18,13 @@ class GpioLine : public Line {
   [[nodiscard]] bool get() const override;
   void make_input() override;
   void set(bool high) override;
+  void keep_level() override;
 
  private:
+  bool make_output(bool high, uint64_t bias);
+
   std::string label_;
-  bool is_output_ = false;
+  std::optional<bool> driven_;
 };
 
 }  // namespace lvds::ext

@@ -17,6 +17,8 @@ class Line {
   virtual void make_input() = 0;
   // The first call makes the line an output.
   virtual void set(bool high) = 0;
+  // Asks that an output stay at its level when its last owner has let go of it.
+  virtual void keep_level() {}
 
   // The same for the same line in every process, and fit for a file's name.
   [[nodiscard]] const std::string& identity() const { return identity_; }

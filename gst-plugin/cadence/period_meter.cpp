@@ -23,11 +23,14 @@ std::optional<double> PeriodMeter::add(int64_t time) {
   times_.clear();
   std::ranges::sort(gaps);
   const auto usual = static_cast<double>(gaps[kRefreshes / 2]);
-  // A missed refresh or a late wake-up says nothing of the device.
-  std::erase_if(gaps, [&](int64_t gap) {
-    return std::abs(static_cast<double>(gap) - usual) > kJitter * usual;
-  });
-  done_ = gaps.size() >= kRefreshes * 7 / 8;
+  // A missed refresh or a late wake-up says nothing of the device. One that is much faster than its
+  // mode has many missed, because it is never sent more than the mode's rate.
+  const auto takes = [&](int64_t gap, int refreshes) {
+    return std::abs(static_cast<double>(gap) - refreshes * usual) <= kJitter * usual;
+  };
+  const size_t missed = std::ranges::count_if(gaps, [&](int64_t gap) { return takes(gap, 2); });
+  std::erase_if(gaps, [&](int64_t gap) { return !takes(gap, 1); });
+  done_ = gaps.size() + missed >= kRefreshes * 7 / 8;
   if (!done_) return {};
   return std::accumulate(gaps.begin(), gaps.end(), 0.0) / static_cast<double>(gaps.size());
 }

@@ -72,6 +72,8 @@ BoardLines::BoardLines(Board board, const Range& duty, std::map<Signal, ext::Fd>
 }
 
 BoardLines::~BoardLines() {
+  // A supply that is left on for a console must not fall under the console's link.
+  if (lines_[Signal::Vdd]) lines_[Signal::Vdd]->keep_level();
   try {
     if (lamp_) lamp_->give_back(false);
   } catch (const std::exception&) {

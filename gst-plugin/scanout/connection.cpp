@@ -26,7 +26,9 @@ void check_paths(const Settings& settings) {
       {"board", settings.board}};
   std::error_code ignored;
   const auto full = [&](const std::string& path) {
-    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+    // A link in /proc to a pipe or to memory leads to no path.
+    const fs::path real = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+    return real.empty() ? fs::path(path) : real;
   };
   for (size_t a = 0; a < 3; ++a) {
     for (size_t b = a + 1; b < paths.size(); ++b) {

@@ -5,8 +5,9 @@
 namespace lvds {
 namespace {
 
-// A clock that is this far from its mode's is another one, and not a crystal's error or jitter.
-constexpr double kOtherClock = 0.005;
+// A clock that is this far from its mode's is another one, and not a crystal's error or jitter. A
+// driver with no blanks to wait for is sent refreshes 0.5% fast.
+constexpr double kOtherClock = 0.006;
 
 Demand demand_of(const Refresh& refresh, const Hookup& hookup) {
   const Controls& controls = refresh.picture.controls;

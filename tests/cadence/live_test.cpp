@@ -62,6 +62,21 @@ LVDS_TEST(a_source_that_is_faster_than_its_caps_does_not_fall_behind) {
   }
 }
 
+LVDS_TEST(a_source_that_is_faster_than_its_caps_and_slower_than_the_panel_loses_nothing) {
+  for (const char* rate : {"15/1", "0/1"}) {
+    FedPanel panel;
+    const FedSink sink(panel, "sync=false", rate);
+    // A frame in three refreshes is 20 a second.
+    for (uint32_t i = 1; i <= 20; ++i) {
+      sink.push_and_draw(i);
+      const int delay = panel.refreshes_until(i);
+      CHECK_WITHIN(delay, 1, 2);
+      for (int rest = delay; rest < 3; ++rest) CHECK(panel.take() == i);
+    }
+    CHECK_EQ(sink.stat("frames-dropped"), 0);
+  }
+}
+
 LVDS_TEST(raw_h264_that_comes_faster_than_it_declares_ends_with_its_last_frame) {
   FedPanel panel;
   // 100 s by its own rate, of which the panel may show only the few refreshes that pass meanwhile.
@@ -74,8 +89,8 @@ LVDS_TEST(raw_h264_that_comes_faster_than_it_declares_ends_with_its_last_frame) 
            "");
   const ext::Fd input = ext::Fd::open(stream, 0);
   Pipeline pipeline(cat("fdsrc fd=", input.get(),
-                        " ! video/x-h264,framerate=1/1 ! h264parse ! avdec_h264 ! lvdssink "
-                        "name=sink sync=false pacing=arrival",
+                        " ! video/x-h264,stream-format=byte-stream,framerate=1/1 ! h264parse ! "
+                        "avdec_h264 ! lvdssink name=sink sync=false pacing=arrival",
                         panel.properties()));
   panel.run_free([&] { CHECK_EQ(pipeline.run(), ""); });
   CHECK_EQ(pipeline.stat("frames-dropped") + pipeline.stat("frames-shown"), 100);
@@ -141,6 +156,20 @@ LVDS_TEST(a_rate_that_no_video_has_counts_as_none) {
     CHECK_NEAR(modes.at(0), 60, 0.003);
     CHECK_EQ(frames, 50);
   }
+}
+
+LVDS_TEST(an_avi_that_declares_1000_frames_a_second_shows_each_frame_in_the_default_mode) {
+  const TempDir folder;
+  const std::string avi = folder.path("clip.avi");
+  output_of({"ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=s=64x64:r=50:d=1", "-c:v",
+             "mjpeg", "-fps_mode", "passthrough", "-enc_time_base", "1/1000", avi});
+  Pipeline pipeline(cat("filesrc location=", avi,
+                        " ! avidemux ! jpegdec ! video/x-raw,framerate=1000/1 ! lvdssink name=sink "
+                        "sync=false payload=rgb device=/dev/null panel=",
+                        shrunk_panel(folder, "samsung-lta230an03")));
+  CHECK_EQ(pipeline.run(), "");
+  CHECK_NEAR(pipeline.stat("refresh-hz"), 60, 0.003);
+  CHECK_EQ(pipeline.stat("frames-shown"), 50);
 }
 
 LVDS_TEST(rates_within_50_ppm_share_a_mode) {

@@ -108,6 +108,8 @@ LVDS_TEST(the_link_is_fed_until_the_time_is_up) {
   int refreshes = 0;
   for (; board.take(); ++refreshes) continue;
   CHECK(refreshes > 6);
+  // The link stops first, and the trace is written last.
+  CHECK(eventually([&] { return Trace(board.folder.path("trace")).changes(Vdd).size() == 2; }));
   board.check_one_cycle();
   const Trace trace(board.folder.path("trace"));
   CHECK(trace.time_of(Backlight, 0) - trace.time_of(Backlight, 1) >= 1500);

@@ -61,8 +61,8 @@ std::vector<BufferRef> stream(int count, int fps, GstClockTime start = 0) {
 LVDS_TEST(timestamps_alone_decide_a_capture) {
   CHECK_EQ(refreshes_of("25/1", stream(10, 25)), "00112233445566778899");
   CHECK_EQ(refreshes_of("25/1", stream(3, 25, 3600 * GST_SECOND)), "001122");
-  CHECK_EQ(refreshes_of("24/1", stream(4, 24)), "00112233");
-  CHECK_EQ(refreshes_of("24/1", stream(4, 24), "refresh-rate=60/1"), "0001122233");
+  CHECK_EQ(refreshes_of("24/1", stream(4, 24)), "0001122233");
+  CHECK_EQ(refreshes_of("24/1", stream(4, 24), "refresh-rate=50/1"), "00112233");
   CHECK_EQ(refreshes_of("120/1", stream(8, 120)).size(), 4);
 
   std::vector<BufferRef> gap = stream(4, 25);

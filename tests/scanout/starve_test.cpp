@@ -90,8 +90,10 @@ LVDS_TEST(a_trace_that_nobody_reads_is_named_and_the_link_is_fed) {
         sink.bus.get(), static_cast<GstMessageType>(GST_MESSAGE_WARNING | GST_MESSAGE_ERROR)));
   }
   CHECK_EQ(warning->type, GST_MESSAGE_WARNING);
-  CHECK_HAS(take_string(gst_structure_to_string(gst_message_get_structure(warning.get()))),
-            "trace");
+  GError* said = nullptr;
+  gst_message_parse_warning(warning.get(), &said, nullptr);
+  const Owned<GError, g_error_free> owner(said);
+  CHECK_HAS(said->message, "The trace cannot be written");
   CHECK(refreshes > 10);
   sink.push_and_draw(2);
   CHECK_WITHIN(panel.refreshes_until(2), 1, 2);

@@ -1,6 +1,7 @@
 #include "tests/support/fed_panel.h"
 
 #include <fcntl.h>
+#include <gst/base/gstbasesink.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -62,7 +63,10 @@ FedSink::FedSink(FedPanel& panel, const std::string& properties, const std::stri
   sink = gst_parse_launch(cat("lvdssink async=false", panel.properties(), properties).c_str(),
                           nullptr);
   gst_element_set_bus(sink, bus.get());
+  // The harness turns sync off.
+  const gboolean sync = gst_base_sink_get_sync(GST_BASE_SINK(sink));
   harness = gst_harness_new_with_element(sink, "sink", nullptr);
+  gst_base_sink_set_sync(GST_BASE_SINK(sink), sync);
   gst_harness_use_systemclock(harness);
   gst_element_set_base_time(sink, gst_clock_get_time(GST_ELEMENT_CLOCK(sink)));
   gst_harness_set_src_caps_str(

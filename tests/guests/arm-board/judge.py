@@ -148,6 +148,8 @@ def faults(name, case, text, board, console, shot):
         return found + (expect("the panel was switched", not case.edges and rates == [60]) if console else [])
     # With a console the link goes back to it, and it has the lamp only if the kernel does.
     found += expect(f"it ends as {case.end}", case.end == [console, console and board == "kernel", console])
+    # The trace does not show where a line goes when it is let go.
+    found += expect("the supply's line has moved", f"supply: {console}" in text)
     found += expect("the lamp never lit", case.count(LAMP, 1) > 0)
     if board == "kernel":
         found += expect("the brightness is not back", "brightness: 1" in text)
