@@ -109,7 +109,8 @@ Outcome Handover::wait_until_seen() {
 
 Outcome Handover::finish() {
   Lock lock(mutex_);
-  const int64_t end = lineup_.end_stream();
+  // The lamp may go off next, so the refreshes that the device holds must reach the glass first.
+  const int64_t end = lineup_.end_stream() + static_cast<int64_t>(std::ceil(lag_));
   to_drawer_.notify_one();
   to_presenter_.notify_one();
   return wait(lock, [&] { return sent_ >= end; });

@@ -81,10 +81,10 @@ void Presenter::measure(const Mode& mode) {
 
 void Presenter::send(const Refresh& refresh) {
   const ext::Traits& traits = device_.traits();
-  // The pins and the lamp change with the refresh that reaches the glass now.
+  // The pins and the lamp change with the refresh that reaches the glass now, or next.
   on_their_way_.push_back(demand_of(refresh, connection_));
   const Demand demand = on_their_way_.front();
-  if (std::ssize(on_their_way_) > std::llround(traits.lag)) on_their_way_.pop_front();
+  if (std::ssize(on_their_way_) > static_cast<int>(traits.lag)) on_their_way_.pop_front();
   const auto at_boundary = [&] {
     handover_.observe(refresh.index);
     power_.begin_refresh(demand);

@@ -81,16 +81,12 @@ LVDS_TEST(raw_h264_that_comes_faster_than_it_declares_ends_with_its_last_frame) 
   FedPanel panel;
   // 100 s by its own rate, of which the panel may show only the few refreshes that pass meanwhile.
   const std::string stream = panel.folder.path("raw.h264");
-  CHECK_EQ(Pipeline("videotestsrc num-buffers=100 pattern=ball ! "
-                    "video/x-raw,width=64,height=64,framerate=1/1 ! "
-                    "openh264enc ! video/x-h264,stream-format=byte-stream ! filesink location=" +
-                    stream)
-               .run(),
-           "");
+  output_of({"ffmpeg", "-v", "error", "-f", "lavfi", "-i", "testsrc=s=64x64:r=1:d=100", "-pix_fmt",
+             "yuv420p", stream});
   const ext::Fd input = ext::Fd::open(stream, 0);
   Pipeline pipeline(cat("fdsrc fd=", input.get(),
-                        " ! video/x-h264,stream-format=byte-stream,framerate=1/1 ! h264parse ! "
-                        "avdec_h264 ! lvdssink name=sink sync=false pacing=arrival",
+                        " ! h264parse ! avdec_h264 ! video/x-raw,framerate=1/1 ! lvdssink "
+                        "name=sink sync=false pacing=arrival",
                         panel.properties()));
   panel.run_free([&] { CHECK_EQ(pipeline.run(), ""); });
   CHECK_EQ(pipeline.stat("frames-dropped") + pipeline.stat("frames-shown"), 100);
