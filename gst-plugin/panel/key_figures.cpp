@@ -37,30 +37,42 @@ Units units_of(const std::string& key) {
     return family;
   }
   if (key.starts_with("h-") || own == "clocks" || key == "width") {
-    return same("clocks clock clk dclk tclk tc pixels pixel px dots");
+    return same("clocks clock clks clk dclk tclk tclock tc pixels pixel px dots");
   }
-  if (key.starts_with("v-") || key == "height") return same("lines line th h pixels pixel px dots");
+  if (key.starts_with("v-") || key == "height")
+    return same("lines line tline th thp h hs hsync pixels pixel px dots");
   if (own == "percent") return same("%");
   if (own == "watts") return same("w");
   return own == "nits" ? same("nits") : Units{};
+}
+
+// "0 < T2 <= 50", "T4 >= 500" or ">= 500" as "min / max". Any other text stays as it is.
+std::string from_inequality(std::string text) {
+  for (const char* most : {"\u2264", "\u2266", "\uFF1C", "<="}) replace_all(text, most, "<");
+  for (const char* least : {"\u2265", "\u2267", "\uFF1E", ">="}) replace_all(text, least, ">");
+  const bool falls = holds(text, '>');
+  if (falls == holds(text, '<')) return text;
+  std::vector<std::string> sides = split(' ' + text, "<>");
+  if (falls) std::ranges::reverse(sides);
+  const auto is_name = [](const std::string& side) {
+    const std::string word = trim(side);
+    return word.empty() || g_ascii_isalpha(word[0]) != FALSE;
+  };
+  if (sides.size() == 2 && is_name(sides[0])) sides.insert(sides.begin(), "-");
+  if (sides.size() == 2) sides.emplace_back("-");
+  return sides.size() == 3 && is_name(sides[1]) ? cat(sides[0], " / ", sides[2]) : text;
 }
 
 // With one spelling for each sign.
 std::string plain_signs(std::string text) {
   for (const char* micro : {"\u00B5", "\u03BC"}) replace_all(text, micro, "u");
   for (const char* nits : {"cd/m2", "cd/m\u00B2"}) replace_all(text, nits, "nits");
+  for (const char* none : {"n/a", "tbd", "\uFF0D"}) replace_all(text, none, "-");
   for (const char* bracket : {"(", ")"}) replace_all(text, bracket, " ");
-  for (const char* apart : {"~", "\uFF5E", "\u2026", "...", "..", " to ", "|"})
+  for (const char* apart : {"~", "\uFF5E", "\uFF0F", "\u2026", "...", "..", " to ", "|"})
     replace_all(text, apart, "/");
   for (const char* dash : {"---", "--"}) replace_all(text, dash, "-");
-  text = trim(text);
-  for (const std::string least : {"\u2265", ">=", ">"}) {
-    if (text.starts_with(least)) return text.substr(least.size()) + " / -";
-  }
-  for (const std::string most : {"\u2264", "<=", "<"}) {
-    if (text.starts_with(most)) return "- / " + text.substr(most.size());
-  }
-  return text;
+  return from_inequality(trim(text));
 }
 
 // The numbers and dashes in a text without slashes. Nothing if it holds anything else.

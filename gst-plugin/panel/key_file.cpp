@@ -58,6 +58,20 @@ std::string brief(const std::string& text) {
   return std::string(start, static_cast<const char*>(g_utf8_offset_to_pointer(start, 60))) + "...";
 }
 
+// The nearest key is a help after a slip of the finger, but h-sync is bad advice for h-blanking.
+std::string advice_for(const std::string& key, const std::vector<std::string>& keys) {
+  constexpr size_t kMostSlips = 2;
+  const std::string guess = nearest(key, keys);
+  std::string unused = guess;
+  for (const char letter : key) {
+    if (const size_t at = unused.find(letter); at != unused.npos) unused.erase(at, 1);
+  }
+  const size_t shared = guess.size() - unused.size();
+  if (shared + kMostSlips < std::min(key.size(), guess.size()))
+    return cat("Its keys are: ", join(keys), ".");
+  return cat("Did you mean '", guess, "'?");
+}
+
 }  // namespace
 
 Error Entry::error(const std::string& cause) const {
@@ -198,7 +212,7 @@ void KeyFile::check_names(const Schema& schema) const {
         }
       }
       throw settings_error(file_, ":", entry.line, ": unknown key '", brief(entry.key), "' in [",
-                           group, "]. Did you mean '", nearest(entry.key, known->second), "'?");
+                           group, "]. ", advice_for(entry.key, known->second));
     }
   }
 }

@@ -27,12 +27,26 @@ std::string delay_text(const DelayLimits& delay) {
 }  // namespace
 
 LVDS_TEST(a_row_reads_the_same_however_it_is_printed) {
-  for (const char* row :
-       {"67.45 / 71 / 74.55 MHz", "67.45MHz / 71MHz / 74.55MHz", "67.45 71 74.55",
-        "67.45\t71\t74.55\tMHz", "67.45 (71) 74.55", "(67.45) / (71) / (74.55)", "67.45, 71, 74.55",
-        "67,45 71 74,55", "67.45 | 71 | 74.55", "67450 / 71000 / 74550 kHz", "67.45 ~ 74.55",
-        "67.45 to 74.55 MHz", "67.45-74.55", "67.45 \u2013 74.55", "67.45..74.55",
-        "67.45 / -- / 74.55"}) {
+  for (const char* row : {"67.45 / 71 / 74.55 MHz",
+                          "67.45MHz / 71MHz / 74.55MHz",
+                          "67.45 71 74.55",
+                          "67.45\t71\t74.55\tMHz",
+                          "67.45 (71) 74.55",
+                          "(67.45) / (71) / (74.55)",
+                          "67.45, 71, 74.55",
+                          "67,45 71 74,55",
+                          "67.45 | 71 | 74.55",
+                          "67450 / 71000 / 74550 kHz",
+                          "67.45 ~ 74.55",
+                          "67.45 to 74.55 MHz",
+                          "67.45-74.55",
+                          "67.45 \u2013 74.55",
+                          "67.45..74.55",
+                          "67.45 / -- / 74.55",
+                          "67.45 / N/A / 74.55",
+                          "67.45 TBD 74.55",
+                          "67.45 \uFF0F \uFF0D \uFF0F 74.55",
+                          "67.45 < fclk < 74.55 MHz"}) {
     context(row);
     CHECK_EQ(g121i1({{"clock-mhz", row}}).timing.clock_hz.figures(),
              "67450000 / 71000000 / 74550000");
@@ -54,6 +68,8 @@ LVDS_TEST(an_ambiguous_row_is_refused_with_the_cause) {
            {"67.45 / - / -", "give a maximum or a typical figure too"},
            {"- / - / -", "give one number"},
            {"67.45 / / 74.55", "not a number"},
+           {"60 < f > 80", "not a number"},
+           {"60 < 70 < 80", "not a number"},
            {"1 2 3 4", "give one number"},
            {"14.08 ns",
             "does not take the unit 'ns'. Write it with no unit, or one of: hz, khz, mhz."}}) {
@@ -79,13 +95,14 @@ LVDS_TEST(delays_take_dashes_and_units) {
   const auto power = [](const std::string& row) {
     return parse_profile(ntw700("", "[power]\n" + row), "").power;
   };
-  for (const char* row :
-       {"200 / -", "200 / - / -", "200 ms", "0.2 s", "\u2265 200", ">200ms", "- 200 -"}) {
+  for (const char* row : {"200 / -", "200 / - / -", "200 ms", "0.2 s", "\u2265 200", ">200ms",
+                          "- 200 -", "T5 \u2267 200ms", "200 ms \u2264 T5"}) {
     context(row);
     CHECK_EQ(power(cat("data-to-backlight-ms = ", row)).data_to_backlight.count(), 200'000);
   }
   CHECK_EQ(power("off-time-ms = 500 / - / -").off_time.count(), 500'000);
-  for (const char* row : {"- / - / 50", "- / 50", "\u2264 50 ms", "0 - 50"}) {
+  for (const char* row : {"- / - / 50", "- / 50", "\u2264 50 ms", "0 - 50", "0 < T2 \u2266 50 ms",
+                          "T2 <= 50", "50 >= t2 > 0"}) {
     context(row);
     CHECK_EQ(delay_text(power(cat("vdd-to-data-ms = ", row)).vdd_to_data), "0 to 50000");
   }

@@ -131,6 +131,8 @@ LVDS_TEST(a_misspelt_name_gets_the_nearest) {
   CHECK_HAS(error_in(with(kProfile, "height", "hieght")),
             "my.panel:5: unknown key 'hieght' in [panel]. Did you mean 'height'?");
   CHECK_HAS(error_in(with(kProfile, "clock-mhz", "clock")), "Did you mean 'clock-mhz'?");
+  for (const char* other : {"h-blanking", "h-pulse-width"})
+    CHECK_HAS(error_in(with(kProfile, "h-sync", other)), "in [timing]. Its keys are: clock-mhz, ");
   CHECK_HAS(error_in(with(kProfile, "timing", "timings")),
             "my.panel:11: unknown group [timings]. Did you mean [timing]?");
   CHECK_HAS(error_in(with(kProfile, "band main", "band")), "Did you mean [band NAME]?");

@@ -137,7 +137,8 @@ LVDS_TEST(an_edid_imports_as_any_tool_prints_it) {
       });
   for (const std::string& text :
        {i2cdump, table, dump(bytes, "%X ", plain), dump(bytes, "%02Xh ", plain),
-        dump(bytes, "%02x:", plain), dump(bytes, "%02X-", plain),
+        dump(bytes, "\x1B[1;32m%02x\x1B[m ", plain), dump(bytes, "%02x:", plain),
+        dump(bytes, "%02X-", plain),
         shell.ok("objcopy -I binary -O ihex edid.bin edid.hex; cat edid.hex"),
         dump(bytes, " %02x", [](const auto&at, const auto&hex) { return cat(at, ':', hex); }),
         "[HKEY_LOCAL_MACHINE]\r\n\"EDID\"=hex:" +

@@ -19,7 +19,8 @@ LVDS_TEST(help_and_the_man_page_cover_every_command_and_option) {
     CHECK_HAS(page, cat("\n.SS ", name));
     const std::string own = shell.ok(cat("lvds-panel ", name, " --help"));
     CHECK_HAS(own, cat("lvds-panel ", name));
-    CHECK_HAS(own, "--json");
+    // Only play prints no data.
+    CHECK_EQ(own.find("--json") != own.npos, std::string(name) != "play");
     CHECK_EQ(shell.ok(cat("lvds-panel help ", name)), own);
     for (std::sregex_iterator at(own.begin(), own.end(), option), end; at != end; ++at) {
       context(at->str());

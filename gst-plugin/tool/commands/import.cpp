@@ -25,10 +25,21 @@ std::string source_of(const Arguments& arguments) {
               "EDID. Give a .dtb or an EDID file.");
 }
 
+// A log from a terminal has the codes of its colours.
+std::string without_colours(std::string line) {
+  for (size_t at = 0; (at = line.find("\x1B[", at)) != line.npos;) {
+    const size_t end = line.find_first_not_of("0123456789;", at + 2);
+    line.erase(at, end == line.npos ? end : end + 1 - at);
+  }
+  return line;
+}
+
 // None for bytes that are no text.
 std::vector<std::string> lines_of(const std::string& bytes) {
   try {
-    return decode_lines(bytes, "");
+    std::vector<std::string> lines = decode_lines(bytes, "");
+    for (std::string& line : lines) line = without_colours(std::move(line));
+    return lines;
   } catch (const Error&) {
     return {};
   }
