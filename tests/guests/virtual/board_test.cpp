@@ -215,7 +215,8 @@ LVDS_TEST(the_raspberry_pi_example_drives_its_lines) {
                                         bench.folder.write("pi.board", edited(example)));
   player.show(0);
   for (const int line : {22, 25, 26, 27}) CHECK(is_high(line));
-  CHECK_NEAR(high_percent(), 100 - 25, 0.001);
+  CHECK_EQ(high_percent(), 0);  // the lamp strikes at full duty
+  await("the lamp's floor", [&] { return std::abs(high_percent() - (100 - 25)) < 0.001; });
   CHECK_EQ(attribute(cat(kPwm, "period")), 1'000'000'000 / 160);
 }
 
