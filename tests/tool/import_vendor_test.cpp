@@ -38,6 +38,8 @@ LVDS_TEST(a_named_panel_has_the_figures_of_linux) {
   compile(shell,
           R"(panel { compatible = "acme,lcd"; }; panel-vdd { compatible = "regulator-fixed"; };)");
   shell.fails("lvds-panel import in.dtb", 3, "no timing, and acme,lcd is none of the LVDS panels");
+  compile(shell, R"(touchpanel { compatible = "acme,touch"; }; lcd { compatible = "acme,lcd"; };)");
+  shell.fails("lvds-panel import in.dtb", 3, "no timing, and acme,lcd is none of the LVDS panels");
   compile(shell, R"(a { compatible = "auo,g185han01"; }; b { compatible = "auo,g185han01"; };)");
   CHECK_HAS(said(shell, "in.dtb"), "This is /a. --node takes another: /b.");
   CHECK_EQ(link_text(shell), "2 8 vesa");
@@ -174,6 +176,8 @@ LVDS_TEST(source_is_compiled_with_its_includes) {
   CHECK_EQ(mode_text(imported(shell, "linux/arch/dts/board.dts")),
            "1 71000000 1280 18 10 100 800 6 2 8");
   CHECK_EQ(link_text(shell), "1 8 jeida");
+  shell.write("linux/arch/dts/kit.dts", "#include \"board.dts\"\n");
+  CHECK_EQ(imported(shell, "linux/arch/dts/kit.dts")["$.mappings[*]"], "jeida");
   shell.ok("cp linux/arch/dts/board.dts .");
   shell.fails("lvds-panel import board.dts", 3,
               "Not found, and so not read: dt-bindings/acme.h, soc.dtsi.");

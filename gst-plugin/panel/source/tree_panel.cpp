@@ -10,10 +10,11 @@ namespace {
 
 constexpr size_t kMaxPanels = 64;
 
-// Supplies, backlights and pin groups are often named after their panel too.
+// Supplies, backlights, touch sensors and pin groups are often named after their panel too.
 bool is_called_panel(const TreeNode& node) {
-  const std::string compatible =
-      node.name.find("panel") == node.name.npos ? "" : node.string("compatible");
+  const auto in_name = [&](const char* word) { return node.name.find(word) != node.name.npos; };
+  const bool called = node.name == "lcd" || (in_name("panel") && !in_name("touch"));
+  const std::string compatible = called ? node.string("compatible") : "";
   return !compatible.empty() &&
          std::ranges::none_of(std::array{"regulator", "backlight", "gpio"}, [&](const char* word) {
            return compatible.find(word) != compatible.npos;

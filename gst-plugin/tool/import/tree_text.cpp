@@ -133,7 +133,10 @@ std::string with_root(const std::string& text) {
 bool is_tree_source(const std::string& text) {
   const std::string packed = join(split(text, " "), "");
   const auto has = [&](const char* part) { return packed.find(part) != packed.npos; };
-  return has(kVersionTag) || has("hactive=<") || (has("};") && (has("=<") || has("compatible=\"")));
+  // A board's file may be nothing but the files that it includes.
+  const bool includes_tree = has("include") && (has(".dts\"") || has(".dtsi\"") || has(".dtsi>"));
+  return has(kVersionTag) || includes_tree || has("hactive=<") ||
+         (has("};") && (has("=<") || has("compatible=\"")));
 }
 
 std::vector<std::string> drop_missing_includes(
