@@ -15,10 +15,14 @@ namespace {
 
 using namespace std::chrono_literals;
 
+// The link is stopped in mid-refresh, and the last whole one must end after the lamp's delay.
+constexpr Micros kBrokenRefresh = 25ms;
+
 void take_down(Orders orders, ext::Parcel& parcel) {
   ext::make_urgent(ext::Urgency::Power);
   // With no data on the link, the supply must not wait for the lamp's delay.
-  if (orders.link_stops_with_player) orders.hookup.profile.power.backlight_to_data_off = 0us;
+  Micros& lamp_delay = orders.hookup.profile.power.backlight_to_data_off;
+  lamp_delay = orders.link_stops_with_player ? 0us : lamp_delay + kBrokenRefresh;
   std::map<Signal, ext::Fd> claims;
   for (size_t i = 0; i < orders.claims.size(); ++i)
     claims[orders.claims[i].first] = std::move(parcel.descriptors[i]);

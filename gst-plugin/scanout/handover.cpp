@@ -301,10 +301,11 @@ std::optional<Refresh> Handover::next_refresh() {
 
   period_ = std::chrono::nanoseconds(std::llround(lineup_.period_of(refresh.picture.mode.mode)));
   last_taken_ = steady_clock::now();
-  // A device's own clock may be a little fast, and its FIFO may take a refresh or two at once.
+  // A device's own clock may be a little fast, and it fills its FIFO or queue at once.
   const auto step = pace_ == ext::Pace::Device ? period_ * 199 / 200 : period_;
   const bool starts_timer = sent_ == 0 && pace_ != ext::Pace::Device;
-  due_ = std::clamp(due_, last_taken_ - period_ * (starts_timer ? 0 : 2), last_taken_) + step;
+  const int burst = starts_timer ? 0 : 2 + static_cast<int>(lag_);
+  due_ = std::clamp(due_, last_taken_ - period_ * burst, last_taken_) + step;
   lock.unlock();
   to_drawer_.notify_one();
   return refresh;
