@@ -32,6 +32,20 @@ HWY_INLINE U8 load_blocks(const void* first, [[maybe_unused]] const void* second
 #endif
 }
 
+// ARMv7 makes a vector in two halves, which GCC joins by way of copies or of the stack. Assembly
+// can name the halves of one register, as %e and %f.
+HWY_INLINE U8 shuffled(U8 bytes, U8 indices) {
+#if LVDS_NEON && HWY_ARCH_ARM_V7
+  uint8x16_t out;
+  asm("vtbl.8 %e0, {%e1, %f1}, %e2\n\tvtbl.8 %f0, {%e1, %f1}, %f2"
+      : "=&w"(out)
+      : "w"(bytes.raw), "w"(indices.raw));
+  return U8(out);
+#else
+  return hn::TableLookupBytes(bytes, indices);
+#endif
+}
+
 // Half a vector of bytes, shifted up by 1 to 8 bits.
 template <int Shift>
 HWY_INLINE I16 load_raised(const uint8_t* from) {

@@ -8,20 +8,23 @@
   line = $0
   sub(/^0x[0-9a-f]+: +([0-9a-f]+ )+ +/, "", line)
   # The model cannot follow a branch, and would take a call for 100 cycles. Each keeps its slot.
-  if (line ~ /^(b|bl|blr|br|blx|bx|ret|[ct]bn?z|it[te]*|adrp?|b\.?(eq|ne|hs|lo|mi|pl|hi|ls|ge|lt|gt|le))(\.w)?( |$)/)
-    line = filler
+  if (line ~ /^(b|bl|blr|br|ret|[ct]bn?z|adrp?|b\.[a-z][a-z])( |$)/) line = "mov x17, #0"
   text = text line "\n"
   listed++
 }
 
 /^Trace/ {
-  block = $3
-  if (listed) { size[block] = listed; code[block] = text }
-  listed = 0
-  text = ""
+  # When QEMU empties its cache, it gives the same addresses to other blocks.
+  if (listed) {
+    latest[$3] = ++blocks
+    size[blocks] = listed
+    code[blocks] = text
+    listed = 0
+    text = ""
+  }
   if ($NF == "lvds_count_from") { job++; counting = 1 }
   else if ($NF == "lvds_count_to") counting = 0
-  else if (counting) { runs[job, block]++; total[job] += size[block] }
+  else if (counting) { block = latest[$3]; runs[job, block]++; total[job] += size[block] }
 }
 
 END {

@@ -1,5 +1,6 @@
 // Does each job on a strip of video, between two marks that tests/cross/count finds in QEMU's log.
-// For each it prints a line with its name and the pixels that it made.
+// For each it prints a line with its name and the pixels that it made. With an argument it also
+// does the jobs that have no target.
 #include <libyuv/convert_argb.h>
 #include <libyuv/scale.h>
 
@@ -75,6 +76,35 @@ void count_sink(Painter& painter, const NoiseFormat& format, const Strip& strip,
   count(format, strip, route.name, [&] { painter.paint(stages, write); });
 }
 
+// With OPC's gain, overdrive by the model, and FRC, on a refresh that shows a new picture.
+void count_rsds(Painter& painter, const Strip& strip) {
+  const NoiseFrame frame(kNv12, strip.video.width, strip.video.height, 0);
+  const Aligned<uint32_t> control(strip.panel.width);
+  Aligned<uint32_t> words(strip.panel.width);
+  const LevelStage gain(GreyCurve(Optics{}, 6), {std::nullopt, 1.4}, full_level(6));
+  OverdriveStage overdrive(strip.panel.width, strip.panel.height, full_level(6));
+  overdrive.set_table(modelled_table(8, 60));
+  painter.set_scene({frame.source, strip.panel}, {6});
+  const Painter::RowSink write = [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
+    orc::pack_rsds(row.pixels, control.data(), words.data());
+  };
+  count(kNv12, strip, "rsds", [&] {
+    overdrive.begin(true);
+    painter.paint({&gain, &overdrive, Dither::Frc}, write);
+  });
+}
+
+// Four instructions a turn: a known answer, by which tests/cross/count checks its own sums.
+void count_known_loop() {
+  constexpr Strip kTurns{"loop", {}, {0, 0, 10000, 1}};
+  count({"known"}, kTurns, "four", [] {
+#if defined(__arm__) || defined(__aarch64__)
+    size_t left = 10000;
+    asm volatile("1: nop\nnop\nsubs %0, %0, #1\nbne 1b" : "+r"(left) : : "cc");
+#endif
+  });
+}
+
 [[maybe_unused]] void count_libyuv(const NoiseFormat& format, const Strip& strip) {
   const NoiseFrame frame(format, strip.video.width, strip.video.height, 0);
   const int width = strip.panel.width;
@@ -113,22 +143,28 @@ void count_sink(Painter& painter, const NoiseFormat& format, const Strip& strip,
 }  // namespace
 }  // namespace lvds::test
 
-int main() {
+int main(int argc, char** /*argv*/) {
   using namespace lvds::test;
+  const bool all = argc > 1;
+  count_known_loop();
   for (const Strip& strip : {kPlain, kDown, kUp}) {
+    if (strip.video == kUp.video && !all) continue;
     // One for each strip, as its tables take longer to make than all its jobs.
     lvds::Painter painter(strip.panel.width, strip.panel.height, 1);
-    for (const Route& route : {kRgb, kLanes, kLanes6}) count_sink(painter, kNv12, strip, route);
-    if (strip.video == kDown.video) count_sink(painter, kI420, strip, kRgb);
-    if (strip.video != strip.panel) continue;
-    count_sink(painter, kI420, strip, kLanes);
-    count_sink(painter, kP010, strip, kLanes10);
-    count_sink(painter, kBgrx, strip, kLanes);
+    count_sink(painter, kNv12, strip, kRgb);
+    count_sink(painter, kNv12, strip, kLanes);
+    if (strip.video == strip.panel) {
+      count_sink(painter, kI420, strip, kLanes);
+      count_sink(painter, kBgrx, strip, kLanes);
+      if (all) count_sink(painter, kP010, strip, kLanes10);
+    }
+    if (all) count_sink(painter, kNv12, strip, kLanes6);
+    if (all && strip.video == kDown.video) count_rsds(painter, strip);
   }
 #ifndef __arm__  // Debian's libyuv for armhf has no NEON
   for (const Strip& strip : {kPlain, kDown}) {
     count_libyuv(kNv12, strip);
-    count_libyuv(kI420, strip);
+    if (all) count_libyuv(kI420, strip);
   }
 #endif
 }

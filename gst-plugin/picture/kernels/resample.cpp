@@ -13,7 +13,7 @@ namespace lvds::HWY_NAMESPACE {
 
 HWY_INLINE I16 picked(const int16_t* row, const uint32_t* starts, I16 shuffle) {
   const U8 window = load_blocks(row + starts[0], row + starts[kBlocks - 1]);
-  return hn::BitCast(i16, hn::TableLookupBytes(window, hn::BitCast(u8, shuffle)));
+  return hn::BitCast(i16, shuffled(window, hn::BitCast(u8, shuffle)));
 }
 
 // Four outputs for each block, times kUnitWeight. NEON has the two samples of a pair in the two

@@ -131,8 +131,13 @@ template <size_t Taps, bool ByTurns>
 void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
                   std::span<const int16_t> weights, size_t count, int16_t* HWY_RESTRICT out,
                   int16_t* HWY_RESTRICT odd_out) {
-  const int16_t* HWY_RESTRICT weight = weights.data();
   const size_t taps = Taps != 0 ? Taps : weights.size();
+  const auto factor_of = [&](size_t tap) HWY_ATTR {
+    return set16(tap < taps ? FirstRow<ByTurns>::kWeightScale * weights[tap] : 0);
+  };
+  // On ARMv7, GCC would load them again after every store.
+  const I16 second_factor = factor_of(1);
+  const I16 third_factor = factor_of(2);
   for (size_t next = 0; next < count; next += kLine) {
     const size_t line = std::min(next, count - kLine);  // the last one overlaps the one before
     const uint8_t* top = rows + line;
@@ -144,7 +149,7 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
       auto [first, second] = base.alone(top + (taps > 1 ? stride : 0) + at);
       for (size_t tap = 1; tap < taps; ++tap) {
         const Widened step = base.step_to(top + tap * stride + at);
-        const I16 factor = set16(base.kWeightScale * weight[tap]);
+        const I16 factor = Taps == 0 ? factor_of(tap) : tap == 1 ? second_factor : third_factor;
         first = hn::Add(first, hn::MulFixedPoint15(step.first, factor));
         second = hn::Add(second, hn::MulFixedPoint15(step.second, factor));
       }

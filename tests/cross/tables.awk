@@ -1,0 +1,74 @@
+# Prints the tables of tests/cross/count from lines of "NAME JOB FIGURE", and fails on a miss.
+
+{ figure[$1, $2] = $3 }
+$1 == "aarch64" && $2 !~ /^known/ { jobs[++count] = $2 }
+
+function shown(name, job) { return (name, job) in figure ? sprintf("%.1f", figure[name, job]) : "" }
+
+function row(work, measure, value, most,    met) {
+  met = value > 0 && value <= most
+  missed += !met
+  printf "| %s | %s | %.2f | %.1f | %s |\n", work, measure, value, most, met ? "yes" : "no"
+}
+
+function plain(work, arch, format, most) {
+  row(work, "instructions a pixel", figure[arch, format "/plain/lanes"], most)
+}
+
+function against(work, job, most) {
+  row(work, "instructions, against libyuv",
+      figure["aarch64", job "/rgb"] / figure["aarch64", job "/libyuv"], most)
+}
+
+# One core's frames a second, if half of its time goes on waiting for memory.
+function rate(hz, cycles_a_pixel, pixels) { return hz / 2 / (cycles_a_pixel * pixels) }
+
+function rates(video, route, job, pixels) {
+  # LLVM's model of the A9 is of no use: it takes half a cycle for a vst4, and refuses a vswp.
+  printf "| %s | %s | %d | %d | %d |\n", video, route, rate(1.0e9, 2 * figure["armhf", job], pixels),
+    rate(1.2e9, figure["a53", job], pixels), rate(1.5e9, figure["a72", job], pixels)
+}
+
+function each_route(video, job, pixels) {
+  rates(video, "RGB", job "/rgb", pixels)
+  rates(video, "8-bit lanes", job "/lanes", pixels)
+  rates(video, "6-bit lanes, dithered", job "/lanes6", pixels)
+}
+
+function check_count(arch,    four) {
+  four = figure[arch, "known/loop/four"]
+  if (four >= 4 && four < 4.01) return
+  print "A loop of 4 instructions counts as " four " on " arch ". Has QEMU's log changed?"
+  exit 1
+}
+
+END {
+  check_count("aarch64")
+  check_count("armhf")
+  if (cycles) {
+    print "| Job | ARMv7, instructions | aarch64, instructions | A53, modelled cycles | A72, modelled cycles |"
+    print "|---|---|---|---|---|"
+    for (i = 1; i <= count; i++) {
+      printf "| %s | %s | %s | %s | %s |\n", jobs[i], shown("armhf", jobs[i]),
+        shown("aarch64", jobs[i]), shown("a53", jobs[i]), shown("a72", jobs[i])
+    }
+    print "\n| Video and panel | Route | A9, 1.0 GHz | A53, 1.2 GHz | A72, 1.5 GHz |"
+    print "|---|---|---|---|---|"
+    each_route("800x480 on 800x480", "NV12/plain", 800 * 480)
+    each_route("720p on 1366x768", "NV12/up", 1366 * 768)
+    each_route("1080p on 1366x768", "NV12/down", 1366 * 768)
+    rates("1080p on 1366x768", "RSDS with OPC, overdrive and FRC", "NV12/down/rsds", 1366 * 768)
+    rates("1080p on 1920x1080", "RGB", "NV12/plain/rgb", 1920 * 1080)
+    rates("1080p on 1920x1080", "8-bit lanes", "NV12/plain/lanes", 1920 * 1080)
+    rates("1080p P010 on 1920x1080", "10-bit lanes", "P010/plain/lanes10", 1920 * 1080)
+    print ""
+  }
+  print "| Work | Measure | Result | At most | Met |\n|---|---|---|---|---|"
+  plain("NV12 to 8-bit lanes, aarch64", "aarch64", "NV12", 5.5)
+  plain("I420 to 8-bit lanes, aarch64", "aarch64", "I420", 5.5)
+  plain("BGRx to 8-bit lanes, aarch64", "aarch64", "BGRx", 3.5)
+  against("NV12 to RGB for KMS, aarch64", "NV12/plain", 1.1)
+  against("1080p NV12 to 1366x768 RGB, aarch64", "NV12/down", 1.0)
+  plain("NV12 to 8-bit lanes, ARMv7 with NEON, default flags", "armhf", "NV12", 7.5)
+  exit missed > 0
+}
