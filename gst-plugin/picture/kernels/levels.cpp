@@ -13,6 +13,22 @@
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
+// The work on a vector is one chain of steps, and an in-order core waits for each. With several
+// vectors made before any is stored, the compiler can weave their chains. Rows have room for that.
+constexpr size_t kChains = !LVDS_NEON ? 1 : HWY_ARCH_ARM_A64 ? 4 : 2;
+
+template <size_t Step, size_t Chains, typename Make, typename Keep>
+HWY_INLINE void make_then_keep(size_t x, const Make& make, const Keep& keep) {
+  const auto made = make(x);
+  if constexpr (Chains > 1) make_then_keep<Step, Chains - 1>(x + Step, make, keep);
+  keep(made, x);
+}
+
+template <size_t Step, typename Make, typename Keep>
+HWY_INLINE void in_chains(size_t count, const Make& make, const Keep& keep) {
+  for (size_t x = 0; x < count; x += kChains * Step) make_then_keep<Step, kChains>(x, make, keep);
+}
+
 void ApplyGain(int16_t* row, size_t count, double gain, int full) {
   // The gain is split into a shift and a factor under 1. Clipping first keeps the shift in range.
   int shift = 0;
@@ -20,10 +36,12 @@ void ApplyGain(int16_t* row, size_t count, double gain, int full) {
   const I16 clip = set16(gain > 1 ? static_cast<int>(std::ceil(full / gain)) : full);
   const I16 factor = set16(std::min(32767, static_cast<int>(std::ceil(fraction * 32768))));
   const I16 white = set16(full);
-  for (size_t x = 0; x < count; x += kShorts) {
+  const auto gained = [&](size_t x) HWY_ATTR {
     const I16 raised = hn::ShiftLeftSame(hn::Min(hn::Load(i16, row + x), clip), shift);
-    hn::Store(hn::Min(hn::MulFixedPoint15(raised, factor), white), i16, row + x);
-  }
+    return hn::Min(hn::MulFixedPoint15(raised, factor), white);
+  };
+  in_chains<kShorts>(count, gained,
+                     [&](I16 level, size_t x) HWY_ATTR { hn::Store(level, i16, row + x); });
 }
 
 // Replaces each index by its entry, four at a time. Plain loads are twice as fast as x86's gathers,
@@ -46,18 +64,27 @@ HWY_INLINE void look_up(const int16_t* table, int16_t* row, size_t count) {
 
 void ApplyCurve(int16_t* row, size_t count, const int16_t* table) { look_up<2>(table, row, count); }
 
-// Adds the boosts to a vector of levels, and notes where their cells will get to.
+// A vector of levels to send, and where their cells will get to.
+struct Boosted {
+  HWY_INLINE void store(int16_t* row, int16_t* reached) const {
+    hn::Store(sent, i16, row);
+    hn::Store(arrived, i16, reached);
+  }
+
+  I16 sent;
+  I16 arrived;
+};
+
 struct Booster {
   explicit Booster(const BoostRule& rule)
       : full(set16(rule.full)), response(set16(rule.response)), noise(set16(rule.noise)) {}
 
-  HWY_INLINE void send(I16 to, I16 distance, I16 boost, int16_t* row, int16_t* reached) const {
+  [[nodiscard]] HWY_INLINE Boosted add(I16 to, I16 distance, I16 boost) const {
     const I16 wanted = hn::Add(to, hn::IfThenElseZero(hn::Gt(distance, noise), boost));
     const I16 sent = clamp16(wanted, full);
-    hn::Store(sent, i16, row);
     // The cell arrives, but for the part of the boost that is beyond black or white.
     const I16 short_by = hn::MulFixedPoint15(hn::Sub(wanted, sent), response);
-    hn::Store(clamp16(hn::Sub(to, short_by), full), i16, reached);
+    return {sent, clamp16(hn::Sub(to, short_by), full)};
   }
   [[nodiscard]] HWY_INLINE bool moves(I16 distance) const {
     return !hn::AllFalse(i16, hn::Gt(distance, noise));
@@ -74,13 +101,16 @@ bool boost_by_slope(int16_t* row, int16_t* reached, size_t count, const BoostRul
   const Booster booster(rule);
   const I16 slope = set16(rule.slope);
   I16 widest = hn::Zero(i16);
-  for (size_t x = 0; x < count; x += kShorts) {
+  const auto boosted = [&](size_t x) HWY_ATTR {
     const I16 to = hn::Load(i16, row + x);
     const I16 step = hn::Sub(to, hn::Load(i16, reached + x));
-    hwy::Prefetch(reached + x + 2 * kBoostChunk);
     widest = hn::Max(widest, hn::Abs(step));
-    booster.send(to, hn::Abs(step), hn::MulFixedPoint15(step, slope), row + x, reached + x);
-  }
+    return booster.add(to, hn::Abs(step), hn::MulFixedPoint15(step, slope));
+  };
+  in_chains<kShorts>(count, boosted, [&](const Boosted& made, size_t x) HWY_ATTR {
+    made.store(row + x, reached + x);
+    hwy::Prefetch(reached + x + 2 * kBoostChunk);
+  });
   return booster.moves(widest);
 }
 
@@ -110,7 +140,7 @@ bool ApplyBoost(int16_t* row, int16_t* reached, size_t count, const BoostRule& r
     for (size_t x = 0; x < size; x += kShorts) {
       const I16 to = hn::Load(i16, row + x);
       const I16 distance = hn::Abs(hn::Sub(to, hn::Load(i16, reached + x)));
-      booster.send(to, distance, hn::Load(i16, &boosts[x]), row + x, reached + x);
+      booster.add(to, distance, hn::Load(i16, &boosts[x])).store(row + x, reached + x);
     }
   }
   return any;
@@ -141,9 +171,13 @@ void round_row(const Planes& planes, size_t count, const Thresholds& thresholds,
     const U16 whole = hn::ShiftRight<kWorkBits - Bits>(hn::BitCast(u16, hn::Add(value, threshold)));
     return five ? hn::ShiftLeft<1>(whole) : whole;
   };
-  for (size_t x = 0; x < count; x += kShorts) {
-    store_levels<Bits, Form>(level(0, x), level(1, x), level(2, x), pixels + x);
-  }
+  in_chains<kShorts>(
+      count,
+      [&](size_t x) HWY_ATTR {
+        return std::array{level(0, x), level(1, x), level(2, x)};
+      },
+      [&](const std::array<U16, 3>& rgb, size_t x)
+          HWY_ATTR { store_levels<Bits, Form>(rgb[0], rgb[1], rgb[2], pixels + x); });
 }
 
 void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
@@ -163,9 +197,13 @@ void LevelsToBytes(const int16_t* HWY_RESTRICT levels, size_t count, int bits,
   const auto rounded = [&](size_t x) HWY_ATTR {
     return hn::And(hn::Add(hn::Load(i16, levels + x), threshold), whole);
   };
-  for (size_t x = 0; x < count; x += kBytes) {
-    store_halves<kWorkBits - 8>(rounded(x), rounded(x + kShorts), bytes + x);
-  }
+  in_chains<kBytes>(
+      count,
+      [&](size_t x) HWY_ATTR {
+        return Widened{rounded(x), rounded(x + kShorts)};
+      },
+      [&](const Widened& made, size_t x)
+          HWY_ATTR { store_halves<kWorkBits - 8>(made.first, made.second, bytes + x); });
 }
 
 }  // namespace lvds::HWY_NAMESPACE
