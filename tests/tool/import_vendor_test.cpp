@@ -71,6 +71,11 @@ LVDS_TEST(the_encoder_says_how_a_named_panel_is_wired) {
   CHECK_HAS(said(shell, "in.dtb"),
             "has 8 bits, which is used. The encoder or Linux's table has 6 bits");
   CHECK_EQ(link_text(shell), "2 8 jeida");
+  compile(shell, R"(
+      ldb { fsl,dual-channel; lvds-channel@0 { fsl,data-mapping = "jeida"; fsl,panel = <&p>; }; };
+      p: panel { compatible = "auo,g121ean01"; };)");
+  said(shell, "in.dtb");
+  CHECK_EQ(link_text(shell), "2 8 jeida");
 }
 
 LVDS_TEST(a_dual_link_is_found_on_the_encoder) {

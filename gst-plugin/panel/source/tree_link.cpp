@@ -1,6 +1,7 @@
 #include "panel/source/tree_link.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "panel/link.h"
 
@@ -173,15 +174,28 @@ void add_remotes(const TreeNode& node, std::vector<uint32_t>& remotes) {
   }
 }
 
-// Leaves the way from `node` to the endpoint in `trail`.
-bool find_endpoint(const TreeNode& node, uint32_t phandle, Nodes& trail) {
+using Wanted = std::function<bool(const TreeNode&)>;
+
+// Leaves the way from `node` to the first wanted one in `trail`.
+bool find_node(const TreeNode& node, const Wanted& wanted, Nodes& trail) {
   trail.push_back(&node);
-  if (node.name.starts_with("endpoint") && node.cell("phandle") == phandle) return true;
+  if (wanted(node)) return true;
   for (const TreeNode& child : node.children) {
-    if (find_endpoint(child, phandle, trail)) return true;
+    if (find_node(child, wanted, trail)) return true;
   }
   trail.pop_back();
   return false;
+}
+
+// On i.MX the wanted node's device is a channel, and its parent joins the two.
+void add_encoder(const TreeNode& root, const Wanted& wanted, Nodes& nodes) {
+  Nodes trail;
+  if (!find_node(root, wanted, trail)) return;
+  auto first = trail.end();
+  for (int devices = 0; devices < 2 && first != trail.begin();)
+    devices += is_graph_node(**--first) ? 0 : 1;
+  std::copy_if(first, trail.end(), std::back_inserter(nodes),
+               [&](const TreeNode* node) { return !holds(nodes, node); });
 }
 
 void add_all_but(const TreeNode& node, const TreeNode* panel, Nodes& nodes) {
@@ -201,14 +215,17 @@ Nodes encoder_nodes(const PanelNode& at) {
   std::vector<uint32_t> remotes;
   add_remotes(*at.node, remotes);
   for (const uint32_t remote : remotes) {
-    Nodes trail;
-    if (!find_endpoint(*at.root, remote, trail)) continue;
-    // On i.MX the endpoint's device is a channel, and its parent joins the two.
-    auto first = trail.end();
-    for (int devices = 0; devices < 2 && first != trail.begin();)
-      devices += is_graph_node(**--first) ? 0 : 1;
-    std::copy_if(first, trail.end(), std::back_inserter(nodes),
-                 [&](const TreeNode* node) { return !holds(nodes, node); });
+    const auto is_remote = [&](const TreeNode& node) {
+      return node.name.starts_with("endpoint") && node.cell("phandle") == remote;
+    };
+    add_encoder(*at.root, is_remote, nodes);
+  }
+  // Bindings from before endpoints have the encoder point to its panel.
+  if (const std::optional<uint32_t> phandle = at.node->cell("phandle")) {
+    const auto points_here = [&](const TreeNode& node) {
+      return node.cell("fsl,panel") == phandle || node.cell("rockchip,panel") == phandle;
+    };
+    add_encoder(*at.root, points_here, nodes);
   }
   return nodes;
 }
