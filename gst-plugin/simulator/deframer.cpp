@@ -11,7 +11,9 @@ Deframer::Deframer(size_t picture_bytes, Findings& findings, Listener listener)
 
 void Deframer::feed(std::span<const uint8_t> bytes) {
   if (!unread_.empty()) {
-    unread_.insert(unread_.end(), bytes.begin(), bytes.end());
+    // Not insert(), in which GCC 14 sees an overflow.
+    unread_.resize(unread_.size() + bytes.size());
+    std::copy_backward(bytes.begin(), bytes.end(), unread_.end());
     bytes = unread_;
   }
   while (!bytes.empty()) {
