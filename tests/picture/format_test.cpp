@@ -50,10 +50,8 @@ void check_every_format(const Panel& panel) {
   std::string wrong;
   for (guint i = 0; i < count; ++i) {
     const GstVideoFormatInfo* format = gst_video_format_get_info(formats[i]);
-    // GStreamer's own line functions disagree about the last pixel of some odd rows.
-    const Rect even{0, 0, panel.width / 2 * 2, panel.height};
-    const Image got = capture.refresh(static_cast<int>(i)).part(even);
-    const Image want = wanted[i].part(even);
+    const Image got = capture.refresh(static_cast<int>(i));
+    const Image& want = wanted[i];
     const double error = format->w_sub[1] < 2
                              ? worst_error(got, want)
                              : worst_error(middles_of_blocks(got), middles_of_blocks(want));
@@ -67,6 +65,9 @@ void check_every_format(const Panel& panel) {
 LVDS_TEST(every_raw_format_at_eight_bits) { check_every_format({156, 72, 8}); }
 LVDS_TEST(every_raw_format_at_ten_bits) { check_every_format({156, 72, 10}); }
 LVDS_TEST(every_raw_format_at_an_odd_size) { check_every_format({139, 63, 8, Wire::Jeida}); }
+LVDS_TEST(w1) { check_every_format({141, 63, 8, Wire::Jeida}); }
+LVDS_TEST(w2) { check_every_format({143, 63, 8, Wire::Jeida}); }
+LVDS_TEST(w3) { check_every_format({142, 62, 8, Wire::Jeida}); }
 
 LVDS_TEST(rgb_1366_wide_has_no_shear) {
   const Video video("RGB", 1366, 768);

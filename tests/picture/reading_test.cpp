@@ -4,6 +4,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <csignal>
+#include <numeric>
+
 #include "picture/input/frame_source.h"
 #include "picture/sampler.h"
 #include "tests/picture/ideal.h"
@@ -22,7 +25,8 @@ BufferRef in_dmabuf(const BufferRef& buffer) {
   BufferRef result(gst_buffer_new());
   gst_buffer_copy_into(result.get(), buffer.get(), GST_BUFFER_COPY_META, 0, -1);
   gst_buffer_append_memory(result.get(),
-                           gst_dmabuf_allocator_alloc(allocator.get(), fd, bytes.size()));
+                           gst_dmabuf_allocator_alloc_with_flags(allocator.get(), fd, bytes.size(),
+                                                                 GST_FD_MEMORY_FLAG_KEEP_MAPPED));
   return result;
 }
 
@@ -37,7 +41,108 @@ void wipe(const BufferRef& buffer) {
   CHECK_EQ(pwrite(fd, zeros.data(), zeros.size(), 0), zeros.size());
 }
 
+// The pages of a dmabuf, in the order in which the CPU comes to them. Only the last two can be read
+// without a fault, so the witness is the memory unit, and not the sink's own count.
+class PageWatch {
+ public:
+  explicit PageWatch(const BufferRef& buffer) : buffer_(gst_buffer_copy(buffer.get())) {
+    GstMapInfo mapped{};
+    CHECK(gst_buffer_map(buffer.get(), &mapped, GST_MAP_READ) != FALSE);
+    start_ = mapped.data;
+    pages_ = (mapped.size + page_bytes_ - 1) / page_bytes_;
+    gst_buffer_unmap(buffer.get(), &mapped);
+    visits_.reserve(2 * pages_);
+    watching = this;
+    struct sigaction action {};
+    action.sa_sigaction = [](int, siginfo_t* fault, void*) { watching->visit(fault->si_addr); };
+    action.sa_flags = SA_SIGINFO;
+    CHECK_EQ(sigaction(SIGSEGV, &action, &before_), 0);
+    CHECK_EQ(mprotect(start_, pages_ * page_bytes_, PROT_NONE), 0);
+  }
+  ~PageWatch() { sigaction(SIGSEGV, &before_, nullptr); }
+  PageWatch(const PageWatch&) = delete;
+  PageWatch& operator=(const PageWatch&) = delete;
+
+  [[nodiscard]] bool read_once_in_order() const {
+    std::vector<size_t> all(pages_);
+    std::iota(all.begin(), all.end(), 0);
+    return visits_ == all;
+  }
+
+ private:
+  void visit(const void* address) {
+    const auto page =
+        static_cast<size_t>(static_cast<const uint8_t*>(address) - start_) / page_bytes_;
+    if (page >= pages_) std::abort();
+    if (visits_.size() == visits_.capacity()) {
+      mprotect(start_, pages_ * page_bytes_, PROT_READ);
+      return;
+    }
+    if (visits_.size() >= 2)
+      mprotect(start_ + visits_[visits_.size() - 2] * page_bytes_, page_bytes_, PROT_NONE);
+    mprotect(start_ + page * page_bytes_, page_bytes_, PROT_READ);
+    visits_.push_back(page);
+  }
+
+  static inline PageWatch* watching = nullptr;
+  BufferRef buffer_;  // keeps the mapping
+  size_t page_bytes_ = sysconf(_SC_PAGESIZE);
+  uint8_t* start_ = nullptr;
+  size_t pages_ = 0;
+  std::vector<size_t> visits_;
+  struct sigaction before_ {};
+};
+
 }  // namespace
+
+LVDS_TEST(a_playing_sink_goes_through_a_dmabufs_pages_once_and_in_order) {
+  for (const char* format : {"NV12", "YUY2", "RGB"}) {
+    const BufferRef pixels = Video(format, 256, 128).pack(noise(256, 128));
+    for (const char* mode : {"progressive", "interleaved"}) {
+      const Video video(format, 256, 128, cat("framerate=15/1,interlace-mode=", mode));
+      for (const char* properties :
+           {"n-threads=3", "mounting=90r dither=frc contrast=0.9", "mounting=180 opc=software",
+            "deinterlace-method=bob opc=software idle-timeout=9"}) {
+        context(cat(format, ", ", mode, ", ", properties));
+        BufferRef watched = in_dmabuf(pixels);
+        const PageWatch watch(watched);
+        Player({100, 70}, properties)
+            .add(video, in_dmabuf(pixels))
+            .add(video, std::move(watched))
+            .add(video, in_dmabuf(pixels))
+            .play();
+        CHECK(watch.read_once_in_order());
+      }
+    }
+  }
+}
+
+LVDS_TEST(the_count_in_panel_stats_is_one_read_of_each_frame) {
+  constexpr int kFrames = 40;
+  const BufferRef pixels = Video("NV12", 256, 128).pack(noise(256, 128));
+  for (const char* mode : {"progressive", "interleaved"}) {
+    context(mode);
+    const Video video("NV12", 256, 128, cat("framerate=30/1,interlace-mode=", mode));
+    Player player({100, 70}, "opc=software mounting=90l");
+    for (int i = 0; i < kFrames; ++i) player.add(video, in_dmabuf(pixels));
+    player.play();
+    CHECK_WITHIN(player.pipeline().stat("dmabuf-bytes-read") / kFrames /
+                     static_cast<double>(video.info.size),
+                 1, 1.05);
+  }
+}
+
+LVDS_TEST(a_frame_that_is_no_longer_drawn_is_only_sampled) {
+  const Video video("NV12", 128, 64);
+  const BufferRef buffer = in_dmabuf(video.pack(noise(128, 64)));
+  FrameReader reader;
+  reader.open(frame_of(video, buffer), {}, {0, 0, 128, 64});
+  for (int i = 0; i < 3; ++i) {
+    reader.close();
+    reader.peek(frame_of(video, buffer), {});
+    CHECK_EQ(reader.bytes_read(), 2 * video.info.size);
+  }
+}
 
 LVDS_TEST(a_dmabuf_gives_the_pictures_and_duties_of_plain_memory) {
   for (const char* format :

@@ -1,6 +1,6 @@
 // The quality benchmark. It fails if a figure misses its target.
 //
-//   quality [deinterlacing|opc|colour|overdrive|frc [CLIP...]]
+//   quality [deinterlacing|opc|colour|overdrive|frc|wall [CLIP...]]
 #include <gst/gst.h>
 
 #include <cstdio>
@@ -28,7 +28,8 @@ void run(const std::string& wanted, const Clips& clips) {
       {"opc", [&] { opc(clips); }},
       {"colour", colour},
       {"overdrive", overdrive},
-      {"frc", frc}};
+      {"frc", frc},
+      {"wall", wall}};
   bool any = false;
   for (const auto& [name, part] : parts) {
     if (!wanted.empty() && wanted != name) continue;
@@ -36,7 +37,7 @@ void run(const std::string& wanted, const Clips& clips) {
     any = true;
   }
   if (!any)
-    throw std::runtime_error("The parts are deinterlacing, opc, colour, overdrive and frc.");
+    throw std::runtime_error("The parts are deinterlacing, opc, colour, overdrive, frc and wall.");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@ foreach name : ['libavfilter', 'libavutil', 'lcms2']
 endforeach
 quality = executable('quality',
   'colour.cpp', 'deinterlacing.cpp', 'light_meter.cpp', 'main.cpp', 'opc.cpp', 'response.cpp',
+  'wall.cpp',
   dependencies: [picture_dep, quality_peers],
   cpp_pch: '../../gst-plugin/pch/common.h',
   override_options: ['optimization=2'],

@@ -13,6 +13,7 @@ void opc(const Clips& clips);
 void colour();
 void overdrive();
 void frc();
+void wall();
 
 // The text for a table's last column. A miss fails the benchmark.
 const char* verdict(bool met);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "picture/geometry.h"
+
 namespace lvds {
 namespace {
 
@@ -45,6 +47,7 @@ Source FrameReader::map(const VideoFrame& frame, Use use) {
 
 Source FrameReader::open(const VideoFrame& frame, Use use, const Rect& part) {
   close();
+  read_whole_ = intersect(part, frame.crop()) == frame.crop();
   const bool readable = is_readable(frame.layout().finfo, use);
   if (readable && !frame.in_dmabuf() && frame.serial() != copied_) {
     copy_.reset();
@@ -75,8 +78,11 @@ Source FrameReader::open(const VideoFrame& frame, Use use, const Rect& part) {
 Source FrameReader::peek(const VideoFrame& frame, Use use) {
   const GstVideoFormatInfo* format = frame.layout().finfo;
   const bool small_rgb = !GST_VIDEO_FORMAT_INFO_HAS_ALPHA(format) && sampled_format(format, 0);
-  if (!is_readable(format, use) && !small_rgb) return open(frame, use, frame.crop());
-  return map(frame, use);
+  const bool copies =
+      (read_whole_ && frame.in_dmabuf()) || (!is_readable(format, use) && !small_rgb);
+  const Source source = copies ? open(frame, use, frame.crop()) : map(frame, use);
+  read_whole_ = false;
+  return source;
 }
 
 }  // namespace lvds

@@ -10,8 +10,8 @@ class FrameReader {
  public:
   // Valid until close(), in the rows of `part` at least. It has alpha only if that is used.
   Source open(const VideoFrame& frame, Use use, const Rect& part);
-  // For a Sampler, which reads too little for a copy to pay. Only tiled and bit-packed formats are
-  // copied.
+  // For a Sampler, which reads too little for a copy to pay. Tiled and bit-packed formats are
+  // copied, and so is a dmabuf if the last frame was read whole, as this one then will be.
   Source peek(const VideoFrame& frame, Use use);
   void close() { mapped_.reset(); }
 
@@ -25,6 +25,7 @@ class FrameReader {
 
   std::optional<MappedFrame> mapped_;
   bool uncached_ = false;
+  bool read_whole_ = false;  // since the last peek
   FrameCopier copier_;
   std::shared_ptr<const VideoFrame> copy_;
   uint64_t copied_ = 0;  // the frame's serial

@@ -8,6 +8,7 @@
 
 #include "panel/error.h"
 #include "picture/geometry.h"
+#include "picture/stages/wide_copy.h"
 
 namespace lvds {
 namespace {
@@ -44,6 +45,21 @@ uint64_t plane_extent(const GstVideoInfo& layout, const GstVideoInfo& standard, 
   }
   if (layout.stride[plane] < row_bytes) return 0;
   return static_cast<uint64_t>(int64_t{layout.stride[plane]} * (rows - 1) + row_bytes);
+}
+
+// As gst_buffer_extract, but fit for uncached memory.
+void extract(GstBuffer* buffer, uint8_t* to) {
+  for (guint i = 0; i < gst_buffer_n_memory(buffer); ++i) {
+    GstMemory* memory = gst_buffer_peek_memory(buffer, i);
+    GstMapInfo mapped{};
+    if (gst_memory_map(memory, &mapped, GST_MAP_READ) != FALSE) {
+      wide_copy(mapped.data, mapped.size, to);
+      gst_memory_unmap(memory, &mapped);
+    } else {
+      std::fill_n(to, memory->size, 0);
+    }
+    to += memory->size;
+  }
 }
 
 std::atomic<uint64_t> last_serial = 0;
@@ -124,7 +140,7 @@ std::shared_ptr<const VideoFrame> VideoFrame::detached() const {
   // Not gst_buffer_copy_deep, which would take the copy from the same allocator, and keep parents.
   const gsize size = gst_buffer_get_size(buffer());
   gpointer bytes = g_malloc(size);
-  gst_buffer_extract(buffer(), 0, bytes, size);
+  extract(buffer(), static_cast<uint8_t*>(bytes));
   BufferRef copy(gst_buffer_new_wrapped(bytes, size));
   GstVideoInfo layout = layout_;
   gst_buffer_add_video_meta_full(copy.get(), GST_VIDEO_FRAME_FLAG_NONE, layout.finfo->format,
