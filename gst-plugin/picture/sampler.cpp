@@ -29,7 +29,7 @@ uint64_t load(const uint8_t* from, int bytes) {
 uint16_t sample_in(uint64_t word, const SampleFormat& format) {
   const auto sample = static_cast<unsigned>(word >> format.shift) & ((1U << format.bits) - 1);
   if (format.bits >= 8) return sample;
-  return sample * 255 / ((1U << format.bits) - 1);
+  return sample << (8 - format.bits) | sample >> (2 * format.bits - 8);  // as GStreamer unpacks
 }
 
 // Both are premultiplied.

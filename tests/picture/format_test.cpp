@@ -1,4 +1,7 @@
 // Every raw format, and the ways in which a frame can lie in its buffer.
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
 #include "tests/support/check.h"
@@ -64,10 +67,51 @@ void check_every_format(const Panel& panel) {
 
 LVDS_TEST(every_raw_format_at_eight_bits) { check_every_format({156, 72, 8}); }
 LVDS_TEST(every_raw_format_at_ten_bits) { check_every_format({156, 72, 10}); }
-LVDS_TEST(every_raw_format_at_an_odd_size) { check_every_format({139, 63, 8, Wire::Jeida}); }
-LVDS_TEST(w1) { check_every_format({141, 63, 8, Wire::Jeida}); }
-LVDS_TEST(w2) { check_every_format({143, 63, 8, Wire::Jeida}); }
-LVDS_TEST(w3) { check_every_format({142, 62, 8, Wire::Jeida}); }
+LVDS_TEST(every_raw_format_at_odd_sizes) {
+  for (const int width : {139, 141, 143}) {
+    context(cat(width, " wide"));
+    check_every_format({width, 33, 8, Wire::Jeida});
+  }
+}
+
+// V4L2 defines each four bytes of VYUY as V, Y, U, Y.
+LVDS_TEST(the_last_column_of_odd_vyuy_has_v_before_u) {
+  const std::array<uint8_t, 8> row{200, 90, 100, 110, 170, 130, 80, 0};
+  BufferRef buffer(gst_buffer_new_allocate(nullptr, 2 * row.size(), nullptr));
+  for (const size_t y : {0, 1})
+    gst_buffer_fill(buffer.get(), y * row.size(), row.data(), row.size());
+  const std::array<Pixel, 3> pixels{{{90, 100, 200}, {110, 100, 200}, {130, 80, 170}}};
+  const Image want = Coding{}.to_levels({3, 2, [&](int x, int) { return pixels[x]; }}, 255);
+  const Capture capture = Player({64, 16}, "render-rectangle=\"<0,0,3,2>\"")
+                              .add({"VYUY", 3, 2, "colorimetry=bt709"}, std::move(buffer))
+                              .play();
+  CHECK_WITHIN(worst_error(capture.refresh(0).part({0, 0, 3, 2}), want), 0, 0.6);
+}
+
+// A row of 9 pixels has three words of chroma, and so no room for its tenth sample. The frame ends
+// where a page that cannot be read begins.
+LVDS_TEST(ten_bits_in_words_that_lack_the_last_v_take_it_from_the_left) {
+  const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  auto* pages = static_cast<uint8_t*>(
+      mmap(nullptr, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  CHECK_EQ(mprotect(pages + page, page, PROT_NONE), 0);
+  const Image samples(9, 4, [](int x, int) { return Pixel{300.0 + 40 * x, 400, 640}; });
+  for (const char* format : {"NV12_10LE32", "NV16_10LE32"}) {
+    context(format);
+    const Video video(format, 9, 4, "colorimetry=bt709");
+    const size_t size = video.info.size;
+    gst_buffer_extract(video.pack(samples).get(), 0, pages + page - size, size);
+    BufferRef buffer(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, pages + page - size,
+                                                 size, 0, size, nullptr, nullptr));
+    const Capture capture = Player({64, 16}, "dither=none render-rectangle=\"<0,0,9,4>\"")
+                                .add(video, std::move(buffer))
+                                .play();
+    CHECK_WITHIN(worst_error(capture.refresh(0).part({0, 0, 9, 4}),
+                             Coding{kBt709, false, 10}.to_levels(samples, 255)),
+                 0, 1);
+  }
+  munmap(pages, 2 * page);
+}
 
 LVDS_TEST(rgb_1366_wide_has_no_shear) {
   const Video video("RGB", 1366, 768);

@@ -35,10 +35,17 @@ class Line {
   std::vector<uint16_t> shorts_;
 };
 
-// The line functions of MediaTek's 10-bit formats leave out a tile that the row does not fill.
+// The line functions of MediaTek's 10-bit formats leave out a tile that the row does not fill, and
+// those of VYUY exchange U and V in a pair that it does not fill.
 int line_width(const GstVideoInfo& info) {
-  return std::string_view(info.finfo->name).starts_with("MT2110") ? GST_ROUND_UP_16(info.width)
-                                                                  : info.width;
+  const std::string_view name = info.finfo->name;
+  if (name.starts_with("MT2110")) return GST_ROUND_UP_16(info.width);
+  return name == "VYUY" ? GST_ROUND_UP_2(info.width) : info.width;
+}
+
+// A row of 10LE32 can lack its last V, which the unpacker then takes from beyond the row.
+bool lacks_last_v(const GstVideoInfo& info) {
+  return std::string_view(info.finfo->name).ends_with("_10LE32") && info.width % 6 == 3;
 }
 
 GstVideoPackFlags flags_of(const GstVideoInfo& info) {
@@ -72,7 +79,9 @@ void Video::lay_out(const std::vector<gsize>& offsets, const std::vector<int>& s
 BufferRef Video::pack(const Image& samples) const {
   if (with_meta) return pack_with_meta(samples);
   const GstVideoFormatInfo* format = info.finfo;
-  BufferRef buffer(gst_buffer_new_allocate(nullptr, info.size, nullptr));
+  GstAllocationParams room_for_v{};
+  room_for_v.padding = lacks_last_v(info) ? 4 : 0;
+  BufferRef buffer(gst_buffer_new_allocate(nullptr, info.size, &room_for_v));
   gst_buffer_memset(buffer.get(), 0, 0xE7, info.size);
   gsize palette_size = 0;
   if (const void* palette = gst_video_format_get_palette(format->format, &palette_size)) {
@@ -114,7 +123,8 @@ Image Video::unpack(GstBuffer* buffer) const {
               info.finfo->unpack_func(info.finfo, flags_of(info), line.data(), frame.get()->data,
                                       info.stride, 0, y, line_width(info));
             }
-            return Pixel{line.get(x, 0), line.get(x, 1), line.get(x, 2)};
+            const bool lacking = x == info.width - 1 && lacks_last_v(info);
+            return Pixel{line.get(x, 0), line.get(x, 1), line.get(lacking ? x - 1 : x, 2)};
           }};
 }
 

@@ -34,6 +34,15 @@ GstVideoFormat readable_form_of(const GstVideoFormatInfo* format, Use use) {
   return (format->h_sub[1] == 1 ? k420 : k422)[depth];
 }
 
+// 10LE32 has three samples in each word. Where the width is 3 more than a multiple of 6, the last V
+// is alone in a word that GStreamer's strides leave no room for, and its unpacker reads all the
+// same.
+bool ends_with_lone_v(const GstVideoInfo& info) {
+  const GstVideoFormat format = GST_VIDEO_INFO_FORMAT(&info);
+  return (format == GST_VIDEO_FORMAT_NV12_10LE32 || format == GST_VIDEO_FORMAT_NV16_10LE32) &&
+         info.width % 6 == 3;
+}
+
 // Of a readable format.
 struct PlaneShape {
   size_t row_bytes = 0;
@@ -54,6 +63,14 @@ PlaneShape shape_of(const GstVideoInfo& layout, guint plane) {
 
 uint8_t* row_of(const GstVideoFrame* frame, guint plane, int y) {
   return static_cast<uint8_t*>(frame->data[plane]) + ptrdiff_t{y} * frame->info.stride[plane];
+}
+
+void repeat_last_v(const GstVideoFrame* planar) {
+  const int last = GST_VIDEO_FRAME_COMP_WIDTH(planar, 2) - 1;
+  for (int y = 0; y < GST_VIDEO_FRAME_COMP_HEIGHT(planar, 2); ++y) {
+    auto* row = reinterpret_cast<uint16_t*>(row_of(planar, 2, y));
+    row[last] = row[last - 1];
+  }
 }
 
 GstVideoInfo standard_layout(const GstVideoInfo& like, GstVideoFormat format,
@@ -147,7 +164,7 @@ size_t FrameCopier::unpack(const VideoFrame& frame, GstVideoFrame packed, GstVid
   packed.info.width = planar->info.width;
   const GstVideoInfo& info = packed.info;
   size_t bytes = 0;
-  if (frame.in_dmabuf()) {
+  if (frame.in_dmabuf() || ends_with_lone_v(info)) {
     std::array<size_t, GST_VIDEO_MAX_PLANES + 1> starts{};
     for (guint plane = 0; plane < info.finfo->n_planes; ++plane) {
       starts[plane + 1] = starts[plane] + (frame.plane_bytes(plane) + 63) / 64 * 64;
@@ -184,7 +201,8 @@ size_t FrameCopier::unpack(const VideoFrame& frame, GstVideoFrame packed, GstVid
     }
   }
   gst_video_converter_frame(converter_.get(), &packed, planar);
-  return bytes;
+  if (ends_with_lone_v(info)) repeat_last_v(planar);
+  return frame.in_dmabuf() ? bytes : 0;
 }
 
 std::shared_ptr<VideoFrame> FrameCopier::copy(const VideoFrame& frame, Use use) {

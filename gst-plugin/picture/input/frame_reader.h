@@ -23,7 +23,6 @@ class FrameReader {
  private:
   Source map(const VideoFrame& frame, Use use);
 
-  std::optional<MappedFrame> mapped_;
   bool uncached_ = false;
   bool read_whole_ = false;  // since the last peek
   FrameCopier copier_;
@@ -33,6 +32,7 @@ class FrameReader {
   int first_row_ = 0;  // of those that the copy has
   int end_row_ = 0;
   uint64_t bytes_read_ = 0;
+  std::optional<MappedFrame> mapped_;  // last, so that it goes before the copy that it maps
 };
 
 }  // namespace lvds
