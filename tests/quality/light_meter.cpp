@@ -44,13 +44,23 @@ class GrowingCapture {
   off_t read_ = 0;
 };
 
+struct Light {
+  double sent = 0;
+  double original = 0;
+
+  void add(const Light& more) { *this = {sent + more.sent, original + more.original}; }
+  [[nodiscard]] double kept_at(double duty) const {
+    return original > 0 ? duty * sent / original : 1;
+  }
+};
+
 // Enough of a refresh to give its error at any duty: a duty scales all gamma-encoded light alike.
 struct Sums {
   double sent_squared = 0;
   double product = 0;
   double original_squared = 0;
-  double sent_light = 0;
-  double original_light = 0;
+  Light all;
+  Light unclipped;
   double count = 0;
   std::array<double, 256> histogram{};
 
@@ -83,20 +93,22 @@ Sums sums_of(const std::vector<uint8_t>& original, const std::vector<uint8_t>& s
     sums.sent_squared += pairs[i] * is * is;
     sums.product += pairs[i] * is * was;
     sums.original_squared += pairs[i] * was * was;
-    sums.sent_light += pairs[i] * light[i % 256];
-    sums.original_light += pairs[i] * light[i / 256];
+    const Light both{pairs[i] * light[i % 256], pairs[i] * light[i / 256]};
+    sums.all.add(both);
+    if (i % 256 < 255) sums.unclipped.add(both);
     sums.count += pairs[i];
     sums.histogram.at(std::lround(was)) += pairs[i];
   }
   return sums;
 }
 
-// The clips have square pixels, and none is wider than 16:9.
 Rect picture_on(const test::Panel& panel, GstPad* pad) {
   GstVideoInfo info;
   gst_video_info_from_caps(&info, MiniRef<GstCaps>(gst_pad_get_current_caps(pad)).get());
-  const int width = std::min(panel.width, panel.height * info.width / info.height);
-  return {(panel.width - width) / 2, 0, width, panel.height};
+  const double shape = 1.0 * info.width * info.par_n / info.height / info.par_d;
+  const int width = std::min(panel.width, static_cast<int>(panel.height * shape));
+  const int height = std::min(panel.height, static_cast<int>(panel.width / shape));
+  return {(panel.width - width) / 2, (panel.height - height) / 2, width, height};
 }
 
 double decibels(double squared_error) { return 10 * std::log10(255 * 255 / squared_error); }
@@ -127,6 +139,7 @@ OpcFigures figures_of(const std::vector<Sums>& refreshes, const std::vector<doub
   double mean_error = 0;
   double worst_error = 0;
   std::vector<double> kept_light;
+  std::vector<double> kept_unclipped;
   std::vector<double> ideal_duties;
   for (size_t i = 0; i < refreshes.size(); ++i) {
     const double duty = percents[i] / 100;
@@ -136,12 +149,12 @@ OpcFigures figures_of(const std::vector<Sums>& refreshes, const std::vector<doub
     mean_error += refreshes[i].squared_error(duty) / count;
     worst_error = std::max(worst_error, refreshes[i].squared_error(duty));
     ideal_duties.push_back(std::max(ideal, lamp.least_duty));
-    const Sums& sums = refreshes[i];
-    kept_light.push_back(sums.original_light > 0 ? duty * sums.sent_light / sums.original_light
-                                                 : 1);
+    kept_light.push_back(refreshes[i].all.kept_at(duty));
+    kept_unclipped.push_back(refreshes[i].unclipped.kept_at(duty));
   }
   const auto half_second = static_cast<size_t>(std::lround(refresh_hz / 2));
-  figures.pumping = swing_of(kept_light, half_second);
+  figures.pumping = swing_of(kept_unclipped, half_second);
+  figures.with_highlights = swing_of(kept_light, half_second);
   figures.lamp_swing = swing_of(percents, half_second);
   figures.ideal_lamp_swing = swing_of(ideal_duties, half_second);
   figures.mean_db = decibels(mean_error);

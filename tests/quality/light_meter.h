@@ -16,7 +16,9 @@ struct OpcFigures {
   double mean_db = 0;      // the PSNR of the mean squared error
   double worst_db = 0;
   // The largest change that is undone within half a second, as a share of the light.
-  double pumping = 0;  // of the picture's mean light, over that of the original
+  double pumping = 0;  // of the light of all that is not clipped, over that of the original
+  // Of all light. It also swings under a steady lamp, as highlights that are clipped come and go.
+  double with_highlights = 0;
   double lamp_swing = 0;
   double ideal_lamp_swing = 0;
 };

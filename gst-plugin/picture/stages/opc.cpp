@@ -115,7 +115,10 @@ double OpcControl::next(const Histogram& histogram, double strength, double floo
   } else {
     glide(goal, floor, seconds);
   }
-  if (!last_) since_cut_ = kFlashSeconds;
+  if (!last_) {
+    since_cut_ = kFlashSeconds;
+    since_jump_ = kHoldSeconds;
+  }
   if (cut && last_) since_cut_ = 0;
   last_ = histogram;
   return level_ = std::max(level_, floor);
