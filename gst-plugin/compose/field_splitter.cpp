@@ -1,6 +1,7 @@
 #include "compose/field_splitter.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "picture/input/field_order.h"
@@ -25,7 +26,7 @@ bool alike(const VideoFrame& a, const VideoFrame& b) {
 }
 
 // A field lies between the neighbour's and its own frame's other field if it is on that side.
-void give_neighbour(FramePictures& fields, const std::shared_ptr<const VideoFrame>& neighbour,
+void give_neighbour(std::span<Picture> fields, const std::shared_ptr<const VideoFrame>& neighbour,
                     bool later) {
   for (Picture& field : fields) field.neighbour = neighbour;
   (later ? fields.back() : fields.front()).context.between = true;
@@ -53,6 +54,7 @@ Picture FieldSplitter::woven(Picture first, int field, const VideoFrame* second)
 }
 
 Picture FieldSplitter::preview(Picture picture, bool backwards) {
+  if (!waiting_.empty() && awaits_film_) return waiting_.front();
   backwards_ = backwards;
   previewed_ = true;
   if (const auto lone = lone_field_of(*picture.frame)) {
@@ -67,9 +69,10 @@ Picture FieldSplitter::preview(Picture picture, bool backwards) {
   return fields.front();
 }
 
-// A film frame is shown from its first field where its frame holds the second too. Else it is shown
-// from its second, and so are all of 3:2, to keep their beat.
-void FieldSplitter::find_film(FramePictures& fields, const VideoFrame& last) {
+// A film frame is shown from its first field where its frame holds the second too, or may wait for
+// it, to be `on_time`. Else it is shown from its second, and so are all of 3:2, to keep their beat.
+// Returns whether the last field starts a film frame.
+bool FieldSplitter::find_film(FramePictures& fields, const VideoFrame& last, bool on_time) {
   const VideoFrame& frame = *fields[0].frame;
   const Source now = readers_[0].open(frame, {}, frame.crop());
   const Source before = readers_[1].open(last, {}, last.crop());
@@ -80,13 +83,16 @@ void FieldSplitter::find_film(FramePictures& fields, const VideoFrame& last) {
 
   const std::array across{first == 1, first == 0};  // its first field and the last frame's second
   if (late) fields[1].context.film = late->starts ? across : kOwnFrame;
-  if (late && !late->starts && !late->three_two) {
+  if (!waiting_.empty() && awaits_film_ && early && !early->starts)
+    waiting_.back().context.film = {first == 0, first == 1};
+  if (late && !late->starts && (on_time || !late->three_two)) {
     fields[0].context.film = kOwnFrame;
   } else if (early && !early->starts) {
     fields[0].context.film = across;
-  } else if (early && early->three_two) {
+  } else if (early && early->three_two && !on_time) {
     fields[0].context.film = {true, true};
   }
+  return late && late->starts;
 }
 
 void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FramePictures>& ready) {
@@ -97,14 +103,15 @@ void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FrameP
   FramePictures fields = split(picture);
   const auto last = std::exchange(last_, paired ? picture.frame : nullptr);
   const bool follows = paired && last && alike(*last, *picture.frame);
-  if (!first_.empty()) {
-    if (follows) give_neighbour(first_, picture.frame, true);
-    ready.push_back(std::exchange(first_, {}));
-  }
   if (follows) give_neighbour(fields, last, false);
+  if (follows && !waiting_.empty()) {
+    give_neighbour(std::span(waiting_).subspan(awaits_film_ ? 1 : 0), picture.frame, true);
+    if (awaits_film_) waiting_.back().context.film.reset();
+  }
 
+  bool starts_film = false;
   if (follows && fields.size() == 2 && !last_repeated_ && fields[0].field != last_field_) {
-    find_film(fields, *last);
+    starts_film = find_film(fields, *last, may_wait);
   } else {
     film_ = {};
     // Flagged 3:2 repeats a field of every other frame.
@@ -114,9 +121,12 @@ void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FrameP
   }
   last_field_ = fields.back().field.value_or(0);
   last_repeated_ = fields.size() == 3;
+  if (!waiting_.empty()) ready.push_back(std::exchange(waiting_, {}));
   // One frame alone cannot tell fine still lines from motion.
-  if (std::exchange(previewed_, false) && may_wait && paired && !last) {
-    first_ = std::move(fields);
+  const bool starts_stream = std::exchange(previewed_, false) && paired && !last;
+  if (may_wait && (starts_stream || starts_film)) {
+    awaits_film_ = starts_film;
+    waiting_ = std::move(fields);
   } else {
     ready.push_back(std::move(fields));
   }
@@ -156,7 +166,7 @@ std::vector<FramePictures> FieldSplitter::add(Picture picture, bool backwards, b
 
 std::vector<FramePictures> FieldSplitter::drain() {
   std::vector<FramePictures> ready;
-  if (!first_.empty()) ready.push_back(std::exchange(first_, {}));
+  if (!waiting_.empty()) ready.push_back(std::exchange(waiting_, {}));
   if (const auto half = std::exchange(half_, std::nullopt)) {
     add_frame(woven(half->first, half->second, nullptr), false, ready);
   }
@@ -166,7 +176,7 @@ std::vector<FramePictures> FieldSplitter::drain() {
 void FieldSplitter::reset() {
   previewed_ = false;
   half_.reset();
-  first_.clear();
+  waiting_.clear();
   last_.reset();
 }
 

@@ -13,10 +13,11 @@ using FramePictures = std::vector<Picture>;
 
 class FieldSplitter {
  public:
-  // The first picture of a frame that is shown before it plays.
+  // The first picture of a frame that is shown before it plays, or of the frame that still waits.
   Picture preview(Picture picture, bool backwards);
-  // What can be shown now. An alternate field waits for its frame's other one. If it `may_wait`, a
-  // stream's first frame, which its preview already shows, waits for the second.
+  // What can be shown now. An alternate field waits for its frame's other one. If it `may_wait`,
+  // two kinds of frame wait for the next: a stream's first, which its preview already shows, and
+  // one whose last field starts a frame of film.
   std::vector<FramePictures> add(Picture picture, bool backwards, bool may_wait);
   // What is still waiting, where nothing will follow on from it.
   std::vector<FramePictures> drain();
@@ -31,7 +32,7 @@ class FieldSplitter {
   void add_lone_field(Picture picture, bool may_wait, std::vector<FramePictures>& ready);
   Picture woven(Picture first, int field, const VideoFrame* second);
   [[nodiscard]] FramePictures split(const Picture& picture) const;
-  void find_film(FramePictures& fields, const VideoFrame& last);
+  bool find_film(FramePictures& fields, const VideoFrame& last, bool on_time);
 
   FrameCopier copier_;
   FrameCopier weaver_;
@@ -39,7 +40,8 @@ class FieldSplitter {
   bool backwards_ = false;
   bool previewed_ = false;
   std::optional<std::pair<Picture, int>> half_;  // an alternate field, and which it is
-  FramePictures first_;                          // of the frame that waits
+  FramePictures waiting_;
+  bool awaits_film_ = false;  // its last field does, and not the whole frame
   std::shared_ptr<const VideoFrame> last_;
   int last_field_ = 0;
   bool last_repeated_ = false;

@@ -133,6 +133,32 @@ LVDS_TEST(what_stands_still_is_exact_beside_what_moves_and_that_does_not_comb) {
   }
 }
 
+// Interpolating from above and below alone leaves stairs of half the edge's contrast, which is 60
+// levels in RGB and 70 in YUV. This edge is sharper than any camera's, and is not followed fully.
+LVDS_TEST(a_slanted_edge_that_moves_has_lower_stairs_than_by_bob) {
+  for (const char* format : {"NV12", "YUY2", "UYVY", "P010_10LE", "BGRx", "GBR"}) {
+    for (const int slope : {-2, 1, 2}) {
+      context(cat(format, ", ", slope, " columns a row"));
+      const Video video(format, kWidth, kHeight);
+      const double scale = 1 << (video.bits() - 8);
+      Fields fields{format, {}};
+      for (int n = 0; n < 6; ++n) {
+        fields.pictures.emplace_back(kWidth, kHeight, [&](int x, int y) {
+          const bool left = x < kWidth / 2 + slope * (y - kHeight / 2);
+          const double level = scale * (30 + 12 * n + (left ? 120 : 0));
+          return GST_VIDEO_INFO_IS_RGB(&video.info) ? grey(level)
+                                                    : Pixel{level, scale * 110, scale * 140};
+        });
+      }
+      const Capture got = interleaved(fields);
+      const Capture want = progressive(fields);
+      const Rect inner{0, 4, kWidth, kHeight - 8};
+      for (int i = 0; i < 6; ++i)
+        CHECK_WITHIN(worst_error(got.refresh(i).part(inner), want.refresh(i).part(inner)), 0, 50);
+    }
+  }
+}
+
 LVDS_TEST(two_two_film_is_woven_in_either_phase) {
   for (const bool top_first : {true, false}) {
     for (const int skipped : {0, 1}) {
@@ -249,10 +275,11 @@ LVDS_TEST(an_alternate_field_with_no_partner_is_shown_by_itself) {
   check_exact(player.play(), progressive(fields), 0, 0);
 }
 
+// All rows are alike, as GStreamer 1.22 fills both alternate fields from a picture's even rows.
 LVDS_TEST(gstreamers_own_interlacer_links_in_each_mode) {
   const auto played = [](const char* caps) {
     return Player(kPanel)
-        .from(cat("videotestsrc pattern=ball num-buffers=12 ! "
+        .from(cat("videotestsrc pattern=bar horizontal-speed=5 num-buffers=12 ! "
                   "video/x-raw,format=Y42B,framerate=60/1,width=",
                   kWidth, ",height=", kHeight,
                   " ! interlace field-pattern=1:1 top-field-first=true ! ", caps))
@@ -260,6 +287,7 @@ LVDS_TEST(gstreamers_own_interlacer_links_in_each_mode) {
   };
   const Capture frames = played("video/x-raw,interlace-mode=interleaved");
   CHECK_EQ(frames.refreshes(), 12);
+  for (int i = 1; i < 12; ++i) CHECK(frames.refresh(i) != frames.refresh(i - 1));
   check_exact(played("capsfilter caps=\"video/x-raw(format:Interlaced),interlace-mode=alternate\""),
               frames, 0, 0);
 }

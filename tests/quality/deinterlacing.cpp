@@ -24,6 +24,7 @@ namespace lvds::bench {
 namespace {
 
 constexpr size_t kMostPictures = 120;
+constexpr int kTimedRuns = 5;  // of which the fastest counts
 
 using Frames = std::vector<std::shared_ptr<const VideoFrame>>;
 
@@ -141,26 +142,30 @@ class Judge {
   double since_ = cpu_seconds();
 };
 
-// As a live stream, which is never waited for. The time includes the copy and the search for film.
-Judge by_sink(const Frames& frames, const Frames& originals) {
+// The time includes the copy and the search for film. A live stream's next frame is not waited for.
+Judge by_sink(const Frames& frames, const Frames& originals, bool live) {
   Judge judge(originals);
   FieldSplitter splitter;
   FrameSource source;
-  for (const auto& frame : frames) {
-    for (const FramePictures& fields : splitter.add({.frame = frame}, false, false)) {
+  const auto show = [&](const std::vector<FramePictures>& ready) {
+    for (const FramePictures& fields : ready) {
       for (const Picture& picture : fields) {
         const Deinterlacing how{DeinterlaceMethod::Adaptive, picture.field.value_or(0),
                                 picture.context};
+        const Rect& whole = picture.frame->crop();
         Scene scene;
-        source.open(*picture.frame, picture.neighbour.get(),
-                    {.deinterlacing = how, .part = frame->crop()}, scene);
-        if (scene.make_rows) scene.make_rows(0, frame->crop().height);
+        source.open(*picture.frame, picture.neighbour.get(), {.deinterlacing = how, .part = whole},
+                    scene);
+        if (scene.make_rows) scene.make_rows(0, whole.height);
         const auto& [y, u, v] = scene.source.components;
         judge.add({{{y.data, y.stride}, {u.data, u.stride}, {v.data, v.stride}}});
         source.close();
       }
     }
-  }
+  };
+  splitter.preview({.frame = frames[0]}, false);
+  for (const auto& frame : frames) show(splitter.add({.frame = frame}, false, !live));
+  show(splitter.drain());
   return judge;
 }
 
@@ -235,20 +240,28 @@ Judge by_yadif(const Frames& frames, const Frames& originals) {
 void deinterlacing(const Clips& clips) {
   std::puts(
       "Deinterlacing: at least the PSNR of yadif and of bob, in no more time than yadif\n\n"
-      "| Clip | Size | Adaptive, dB | yadif | Bob | Adaptive, ms a field | yadif | Ratio | Met |\n"
-      "|---|---|---|---|---|---|---|---|---|");
+      "| Clip | Size | Adaptive, dB | yadif | Bob | Live | Adaptive, ms a field | yadif | Ratio | "
+      "Met |\n"
+      "|---|---|---|---|---|---|---|---|---|---|");
   for (const std::string& clip : clips) {
     const Frames originals = decoded(clip);
     const Frames frames = interlaced(originals);
-    const Judge own = by_sink(frames, originals);
+    const Judge own = by_sink(frames, originals, false);
+    const double live = by_sink(frames, originals, true).decibels();
     const Judge yadif = by_yadif(frames, originals);
     const double bob = by_bob(frames, originals).decibels();
-    const double ratio = own.ms_a_picture() / yadif.ms_a_picture();
+    double own_ms = own.ms_a_picture();
+    double yadif_ms = yadif.ms_a_picture();
+    for (int run = 1; run < kTimedRuns; ++run) {
+      own_ms = std::min(own_ms, by_sink(frames, originals, false).ms_a_picture());
+      yadif_ms = std::min(yadif_ms, by_yadif(frames, originals).ms_a_picture());
+    }
+    const double ratio = own_ms / yadif_ms;
     const Rect& size = frames[0]->crop();
-    std::printf("| %s | %dx%d | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %s |\n",
+    std::printf("| %s | %dx%d | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %s |\n",
                 std::filesystem::path(clip).filename().c_str(), size.width, size.height,
-                own.decibels(), yadif.decibels(), bob, own.ms_a_picture(), yadif.ms_a_picture(),
-                ratio, verdict(own.decibels() >= std::max(yadif.decibels(), bob) && ratio <= 1));
+                own.decibels(), yadif.decibels(), bob, live, own_ms, yadif_ms, ratio,
+                verdict(own.decibels() >= std::max(yadif.decibels(), bob) && ratio <= 1));
   }
 }
 

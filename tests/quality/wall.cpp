@@ -26,7 +26,7 @@ BufferRef with_new_overlay(const BufferRef& frame) {
 
 // The CPU time of the whole process, on a tile in the middle of the wall.
 double ms_a_frame(const Video& video, const BufferRef& frame, int side) {
-  const Panel panel{1920, 1080};
+  const Panel panel = shipped("samsung-lsc460hj03", 8, Wire::Rgb);
   Player player(panel, cat("n-threads=1 render-rectangle=\"<", -panel.width * (side / 2), ",",
                            -panel.height * (side / 2), ",", panel.width * side, ",",
                            panel.height * side, ">\""));
@@ -43,8 +43,7 @@ double ms_a_frame(const Video& video, const BufferRef& frame, int side) {
 void wall() {
   std::puts(
       "\nA full-frame overlay that changes each frame: a tile takes at most 1.5 times the time of "
-      "a "
-      "single 1920x1080 panel\n\n"
+      "a single 1920x1080 panel\n\n"
       "| Video and overlay | Wall | Single, ms a frame | Tile | Ratio | Met |\n"
       "|---|---|---|---|---|---|");
   for (const auto& [width, height] : {std::pair{640, 360}, {1920, 1080}}) {

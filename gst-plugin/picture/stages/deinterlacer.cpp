@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "picture/stages/slanted_edges.h"
+
 namespace lvds {
 namespace {
 
@@ -39,11 +41,16 @@ FieldRows widened(FieldRows rows, size_t row_bytes, std::vector<uint8_t>& storag
 
 // One thread's rows.
 struct Deinterlacer::Work {
-  Aligned<int16_t> motion;
-  Aligned<int16_t> of_first;  // spread, in the first plane's last row
-  Aligned<int16_t> least;
-  Aligned<int16_t> spread;
+  explicit Work(size_t samples) : widest(samples) {}
+
+  size_t widest;
+  size_t size = padded(static_cast<int>(widest));
+  Aligned<int16_t> motion = Aligned<int16_t>(size);
+  Aligned<int16_t> of_first = Aligned<int16_t>(size);  // spread, in the first plane's last row
+  Aligned<int16_t> least = Aligned<int16_t>(size);
+  Aligned<int16_t> spread = Aligned<int16_t>(size);
   std::vector<uint8_t> narrow;
+  SlantedEdges edges{widest};
 };
 
 void Deinterlacer::resume(const Source& frame, const Source* neighbour) {
@@ -60,9 +67,12 @@ void Deinterlacer::resume(const Source& frame, const Source* neighbour) {
     if (std::any_of(planes_.begin(), planes_.end(), shares)) continue;
     const FieldPlane plane(own, component);
     const double across = component.x.scale * component.format.word_bytes / plane.format.bytes;
+    const ptrdiff_t pitch = c == 0 || !own.colour.yuv ? std::lround(across) : 0;
+    const auto pair_mask =
+        static_cast<uint16_t>(pitch == 2 ? 0xFF << component.format.shift : 0xFFFF);
     // The fourth byte of packed RGB may hold anything, and must not count as motion of the others.
     planes_.push_back({plane, FieldPlane(other, *theirs[c]), across, component.y.scale < 1,
-                       across == 4 ? 4 : 1, offset});
+                       across == 4 ? 4 : 1, offset, pitch, pair_mask});
     offset += stride_for(plane) * plane.rows;
   }
   picture_.resize(offset);
@@ -134,18 +144,17 @@ void Deinterlacer::make_row(const Plane& plane, int y, Work& work) {
                                     : least,
                 count, spread);
   std::fill_n(spread + count, kMargin, 0);
-  fill_row(rows, own.format, spread, count, out);
+  const Slant slant = plane.pitch > 0
+                          ? work.edges.find(rows, own.format, count, plane.pitch, plane.pair_mask)
+                          : Slant{};
+  fill_row(rows, own.format, spread, slant, count, out);
 }
 
 void Deinterlacer::make_band(int band) {
   size_t widest = 2 * kShortestFieldRow;
   for (const Plane& plane : planes_) widest = std::max(widest, plane.own.samples());
-  const size_t size = padded(static_cast<int>(widest));
-  Work work{Aligned<int16_t>(size),
-            Aligned<int16_t>(size),
-            Aligned<int16_t>(size),
-            Aligned<int16_t>(size),
-            {}};
+  thread_local std::optional<Work> kept;
+  Work& work = kept && kept->widest == widest ? *kept : kept.emplace(widest);
   // Of each four rows, the first two have the chroma rows of their fields.
   for (int y = band * kBandRows; y < (band + 1) * kBandRows; ++y) {
     for (const Plane& plane : planes_) {

@@ -25,10 +25,12 @@ class Deinterlacer {
   struct Plane {
     FieldPlane own;
     FieldPlane neighbour;
-    double across;   // of its samples for each of the first plane's
-    bool halved;     // it has a row for two of the first plane's
-    ptrdiff_t step;  // between samples that move together
-    size_t offset;   // in the picture
+    double across;       // of its samples for each of the first plane's
+    bool halved;         // it has a row for two of the first plane's
+    ptrdiff_t step;      // between samples that move together
+    size_t offset;       // in the picture
+    ptrdiff_t pitch;     // between its pixels, in samples; 0 for chroma, whose edges are soft
+    uint16_t pair_mask;  // a byte for each of two samples, set unless it is chroma among luma
   };
   struct Band {
     std::mutex making;

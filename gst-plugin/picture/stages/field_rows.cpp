@@ -44,6 +44,10 @@ struct Samples {
 
 HWY_INLINE I16 distance(I16 a, I16 b) { return hn::Abs(hn::Sub(a, b)); }
 
+HWY_INLINE I16 towards(I16 from, I16 to, I16 reach) {
+  return hn::Add(from, hn::Min(hn::Max(hn::Sub(to, from), hn::Neg(reach)), reach));
+}
+
 // By how much five rows go up and down in turn, which a picture hardly ever does by itself.
 template <int Bytes>
 HWY_INLINE I16 comb_at(const FieldRows& rows, const Samples<Bytes>& at, size_t x) {
@@ -85,8 +89,9 @@ void SpreadMotion(const int16_t* motion, ptrdiff_t step, const int16_t* least, s
     const auto pair = [&](ptrdiff_t away) HWY_ATTR {
       return hn::SaturatedAdd(hn::LoadU(i16, motion + x - away), hn::LoadU(i16, motion + x + away));
     };
-    I16 sum =
-        hn::SaturatedAdd(hn::SaturatedAdd(pair(step), pair(2 * step)), hn::LoadU(i16, motion + x));
+    const I16 near = hn::SaturatedAdd(pair(step), pair(2 * step));
+    const I16 far = hn::SaturatedAdd(pair(3 * step), pair(4 * step));
+    I16 sum = hn::SaturatedAdd(hn::SaturatedAdd(near, far), hn::LoadU(i16, motion + x));
     if (least != nullptr) sum = hn::Max(sum, hn::LoadU(i16, least + x));
     hn::StoreU(sum, i16, spread + x);
   }
@@ -94,15 +99,16 @@ void SpreadMotion(const int16_t* motion, ptrdiff_t step, const int16_t* least, s
 
 // The factors are of 32768. They were fitted to real clips, and are rounded.
 template <int Bytes>
-void fill(const FieldRows rows, FieldFormat format, const int16_t* motion, size_t count,
-          uint8_t* out) {
+void fill(const FieldRows rows, FieldFormat format, const int16_t* motion, Slant slant,
+          size_t count, uint8_t* out) {
   const Samples<Bytes> at(format);
-  const I16 sharpening = set16(2400);
-  const I16 borrowing = set16(rows.between ? 1200 : 400);
-  const I16 trend = set16(5000);
+  const Samples<1> byte_at({});
+  const I16 weight = set16(20480);
+  const I16 borrowing = set16(750);
+  const I16 trend = set16(8800);
   for (size_t next = 0; next < count; next += kShorts) {
     const size_t x = std::min(next, count - kShorts);
-    const I16 moved = hn::LoadU(i16, motion + x);
+    const I16 moved = hn::MulFixedPoint15(hn::LoadU(i16, motion + x), weight);
     const I16 woven = at(rows.woven, x);
     const I16 above = at(rows.above[0], x);
     const I16 below = at(rows.below[0], x);
@@ -110,9 +116,10 @@ void fill(const FieldRows rows, FieldFormat format, const int16_t* motion, size_
     const I16 bend = hn::Sub(both, hn::Add(at(rows.above[1], x), at(rows.below[1], x)));
     const I16 woven_bend =
         hn::Sub(hn::Add(woven, woven), hn::Add(at(rows.woven_above, x), at(rows.woven_below, x)));
-    const I16 in_space =
-        hn::Add(hn::Add(hn::ShiftRight<1>(both), hn::MulFixedPoint15(bend, sharpening)),
-                hn::MulFixedPoint15(woven_bend, borrowing));
+    I16 in_field = hn::Add(hn::ShiftRight<1>(both), hn::ShiftRight<4>(bend));
+    if (slant.along != nullptr)
+      in_field = towards(in_field, byte_at(slant.along, x), byte_at(slant.trust, x));
+    const I16 in_space = hn::Add(in_field, hn::MulFixedPoint15(woven_bend, borrowing));
     const I16 in_time =
         rows.between
             ? hn::ShiftRight<1>(hn::Add(woven, at(rows.other_woven, x)))
@@ -121,17 +128,15 @@ void fill(const FieldRows rows, FieldFormat format, const int16_t* motion, size_
                   hn::MulFixedPoint15(
                       hn::Sub(both, hn::Add(at(rows.old_above, x), at(rows.old_below, x))), trend));
     const I16 step = distance(above, below);
-    const I16 detail =
-        hn::Add(hn::Add(hn::Add(step, step), step), hn::Add(hn::Abs(bend), hn::Abs(woven_bend)));
-    const I16 reach = hn::Max(hn::Sub(moved, detail), hn::ShiftRight<6>(moved));
-    const I16 change = hn::Min(hn::Max(hn::Sub(in_space, in_time), hn::Neg(reach)), reach);
-    at.store(hn::Add(in_time, change), rows.woven, out, x);
+    const I16 detail = hn::Add(hn::Add(step, step), hn::Add(hn::Abs(bend), hn::Abs(woven_bend)));
+    const I16 reach = hn::Max(hn::Sub(moved, detail), hn::ShiftRight<5>(moved));
+    at.store(towards(in_time, in_space, reach), rows.woven, out, x);
   }
 }
 
-void FillRow(const FieldRows& rows, FieldFormat format, const int16_t* motion, size_t count,
-             uint8_t* out) {
-  (format.bytes == 1 ? fill<1> : fill<2>)(rows, format, motion, count, out);
+void FillRow(const FieldRows& rows, FieldFormat format, const int16_t* motion, Slant slant,
+             size_t count, uint8_t* out) {
+  (format.bytes == 1 ? fill<1> : fill<2>)(rows, format, motion, slant, count, out);
 }
 
 template <int Bytes>
@@ -175,9 +180,9 @@ void spread_motion(const int16_t* motion, ptrdiff_t step, const int16_t* least, 
   HWY_DYNAMIC_DISPATCH(SpreadMotion)(motion, step, least, count, spread);
 }
 
-void fill_row(const FieldRows& rows, FieldFormat format, const int16_t* motion, size_t count,
-              uint8_t* out) {
-  HWY_DYNAMIC_DISPATCH(FillRow)(rows, format, motion, count, out);
+void fill_row(const FieldRows& rows, FieldFormat format, const int16_t* motion, Slant slant,
+              size_t count, uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(FillRow)(rows, format, motion, slant, count, out);
 }
 
 void add_combs(const FieldRows& rows, FieldFormat format, size_t count, const CombSums& sums) {

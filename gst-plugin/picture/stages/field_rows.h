@@ -44,15 +44,21 @@ struct FieldRows {
 void measure_motion(const FieldRows& rows, FieldFormat format, bool history, size_t count,
                     int16_t* motion);
 
-// Adds to each the two on either side, `step` apart, which must be readable. It is at least
+// Adds to each the four on either side, `step` apart, which must be readable. It is at least
 // `least`, unless that is null.
 void spread_motion(const int16_t* motion, ptrdiff_t step, const int16_t* least, size_t count,
                    int16_t* spread);
 
+// For each sample of a missing row, in 8-bit levels. Both are null where no edges were looked for.
+struct Slant {
+  const uint8_t* along = nullptr;  // the value on an edge that crosses it
+  const uint8_t* trust = nullptr;  // how far it may go towards that
+};
+
 // The missing row: interpolated from its field, but no further from the woven one than the motion
 // exceeds the detail that interpolation would lose.
-void fill_row(const FieldRows& rows, FieldFormat format, const int16_t* motion, size_t count,
-              uint8_t* out);
+void fill_row(const FieldRows& rows, FieldFormat format, const int16_t* motion, Slant slant,
+              size_t count, uint8_t* out);
 
 // Sums by column, in 8-bit levels, for finding film.
 struct CombSums {

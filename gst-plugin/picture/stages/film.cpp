@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "picture/stages/field_plane.h"
 
@@ -82,13 +83,16 @@ void FilmFinder::weigh(size_t index, const FieldLikeness& field) {
     breaks = far_above(guess.together, guess.apart) && field.change > guess.together;
     guess.trust += far_above(guess.apart, guess.together) ? 1 : 0;
   } else {
-    guess.together = field.comb;
-    breaks =
-        far_above(guess.together, guess.apart) || field.worst > kCombed + 1.5 * guess.own_teeth;
+    const bool sudden = far_above(field.comb, 2 * std::exchange(guess.together, field.comb));
+    // Only what has changed counts as combed, so a field that goes back to an older frame has none.
+    breaks = far_above(guess.together, guess.apart) ||
+             field.worst > kCombed + 1.5 * guess.own_teeth ||
+             far_above(last_.change, 2 * field.change);
     if (far_above(guess.apart, guess.together)) {
       ++guess.trust;
     } else if (index < kTwoTwoGuesses && guess.together > kNothing) {
-      guess.trust -= 2;  // video of little contrast; 3:2 finds that out at its next repeat
+      // Video of little contrast or in a small window. 3:2 finds that out at its next repeat.
+      guess.trust -= sudden ? kFullTrust : 2;
     }
   }
   guess.trust = breaks ? 0 : std::clamp(guess.trust, 0, kFullTrust);

@@ -12,6 +12,7 @@ kernel_sources += files(
   'overdrive.cpp',
   'overlay_scaler.cpp',
   'scaler.cpp',
+  'slanted_edges.cpp',
   'tone_map.cpp',
   'wide_copy.cpp',
 )
