@@ -1,6 +1,7 @@
 // What an overlay costs on one tile of a video wall, beside the same on a single panel.
 #include <cstdio>
 #include <ctime>
+#include <limits>
 
 #include "panel/error.h"
 #include "tests/picture/player.h"
@@ -11,8 +12,8 @@ namespace {
 
 using namespace lvds::test;
 
-constexpr int kFrames = 30;
-constexpr int kRuns = 3;
+constexpr int kFrames = 20;
+constexpr int kRuns = 5;  // of which the fastest counts
 
 // The same pixels under a new number, which the sink must take for a new overlay.
 BufferRef with_new_overlay(const BufferRef& frame) {
@@ -51,14 +52,13 @@ void wall() {
     const Image picture = noise(width, height);
     const BufferRef frame =
         with_subtitles(video.pack(picture), {{picture, picture, {0, 0, width, height}}});
-    const auto best = [&](int side) {
-      double least = ms_a_frame(video, frame, side);
-      for (int i = 1; i < kRuns; ++i) least = std::min(least, ms_a_frame(video, frame, side));
-      return least;
-    };
-    const double single = best(1);
     for (const int side : {2, 6, 8}) {
-      const double tile = best(side);
+      double single = std::numeric_limits<double>::max();
+      double tile = single;
+      for (int run = 0; run < kRuns; ++run) {
+        single = std::min(single, ms_a_frame(video, frame, 1));
+        tile = std::min(tile, ms_a_frame(video, frame, side));
+      }
       std::printf("| %dx%d | %dx%d | %.1f | %.1f | %.2f | %s |\n", width, height, side, side,
                   single, tile, tile / single, verdict(tile <= 1.5 * single));
     }
