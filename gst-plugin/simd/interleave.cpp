@@ -5,7 +5,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/interleave.cpp"
 #include "simd/each_target.h"
-#include "simd/simd-inl.h"
+// The rest is compiled for each target.
+#include "simd/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -82,6 +83,61 @@ void Interleave(Rows rows, size_t count, uint8_t* out, [[maybe_unused]] Store st
   interleave_rows<4>(rows, count, out);
 }
 
+// Bytes 0 to 3 of each of a vector's count of words.
+HWY_INLINE std::array<U8, 4> load_words(const uint8_t* from) {
+#if LVDS_X86  // Highway 1.0 takes twice as many steps
+  alignas(16) static constexpr uint8_t kSorted[16]{0, 4, 8,  12, 1, 5, 9,  13,
+                                                   2, 6, 10, 14, 3, 7, 11, 15};
+  const auto sorted = [&](size_t at) HWY_ATTR {
+    return hn::BitCast(u32, hn::TableLookupBytes(load_blocks(from + at, from + at + 64),
+                                                 hn::LoadDup128(u8, kSorted)));
+  };
+  const std::array fours{sorted(0), sorted(16), sorted(32), sorted(48)};
+  const hn::ScalableTag<uint64_t> u64;
+  const auto low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[0], fours[1]));
+  const auto high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[0], fours[1]));
+  const auto next_low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[2], fours[3]));
+  const auto next_high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[2], fours[3]));
+  return {hn::BitCast(u8, hn::InterleaveLower(u64, low, next_low)),
+          hn::BitCast(u8, hn::InterleaveUpper(u64, low, next_low)),
+          hn::BitCast(u8, hn::InterleaveLower(u64, high, next_high)),
+          hn::BitCast(u8, hn::InterleaveUpper(u64, high, next_high))};
+#else
+  U8 first;
+  U8 second;
+  U8 third;
+  U8 fourth;
+  hn::LoadInterleaved4(u8, from, first, second, third, fourth);
+  return {first, second, third, fourth};
+#endif
+}
+
+// Takes bytes `First` to `First` + 2 of each word.
+template <size_t First>
+HWY_NOINLINE void part_words(const WordRow& row, size_t count, uint8_t* HWY_RESTRICT low,
+                             uint8_t* HWY_RESTRICT middle, uint8_t* HWY_RESTRICT high) {
+  const WordRow in = row;
+  for (size_t x = 0; x < count; x += kBytes) {
+    const std::array<U8, 4> bytes = load_words(in.words + 4 * x);
+    hn::StoreU(bytes[First], u8, low + x);
+    hn::StoreU(bytes[First + 1], u8, middle + x);
+    hn::StoreU(bytes[First + 2], u8, high + x);
+    for (size_t at = 0; at < kBytes; at += 16) {
+      hwy::Prefetch(in.words + 4 * (x + at) + in.ahead);
+    }
+  }
+}
+
+void Deinterleave(const WordRow& row, size_t count, const std::array<uint8_t*, 3>& to) {
+  const auto part = row.upper ? part_words<1> : part_words<0>;
+  const size_t whole = count / kBytes * kBytes;
+  part(row, whole, to[0], to[1], to[2]);
+  if (whole == count) return;
+  std::array<uint8_t, 4 * kBytes> rest{};
+  std::memcpy(rest.data(), row.words + 4 * whole, 4 * (count - whole));
+  part({rest.data()}, kBytes, to[0] + whole, to[1] + whole, to[2] + whole);
+}
+
 }  // namespace lvds::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -89,6 +145,11 @@ HWY_AFTER_NAMESPACE();
 namespace lvds {
 
 HWY_EXPORT(Interleave);
+HWY_EXPORT(Deinterleave);
+
+void deinterleave(const WordRow& row, size_t count, const std::array<uint8_t*, 3>& rows) {
+  HWY_DYNAMIC_DISPATCH(Deinterleave)(row, count, rows);
+}
 
 void finish_stores() { hwy::FlushStream(); }
 

@@ -1,6 +1,7 @@
-// Makes a row of words from a row for each of their bytes.
+// Makes a row of words from a row for each of their bytes, and the reverse.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,6 +15,23 @@ enum class Store { InCache, PastCache };
 // written, and may have any alignment.
 void interleave(std::span<const uint8_t* const> rows, size_t count, void* out,
                 Store store = Store::InCache);
+
+struct WordRow {
+  const uint8_t* words;
+  bool upper = false;   // bytes 1 to 3 of each word are wanted, not 0 to 2
+  ptrdiff_t ahead = 0;  // the distance to what will be read next, for prefetching
+};
+
+// It reads no byte beyond `count` words. The rows have room for a multiple of 32 bytes.
+void deinterleave(const WordRow& row, size_t count, const std::array<uint8_t*, 3>& rows);
+
+// On x86, pixels that need no work go to the device a few hundred at a time, so that reading them
+// overlaps with writing. Whole rows take a fifth longer there; ARM would pay for the extra calls.
+#if defined(__x86_64__) || defined(__i386__)
+inline constexpr bool kWritesInPieces = true;
+#else
+inline constexpr bool kWritesInPieces = false;
+#endif
 
 // Until this, what the thread has stored past the cache may not be seen by others.
 void finish_stores();

@@ -130,6 +130,9 @@ void RowWriter::write_blanking(const Canvas& canvas) {
 
 void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels,
                           size_t worker, bool split) {
+  if (kWritesInPieces && takes_bytes_ && !copies_pixels()) {
+    return write_pieces(canvas, y, pixels, worker);
+  }
   Scratch& scratch = scratch_[worker];
   uint8_t* out = canvas.data + y * canvas.stride;
   if (!order_.empty()) {
@@ -152,22 +155,39 @@ void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t>
   if (!direct) finish_words(scratch, width_, out);
 }
 
+void RowWriter::write_pieces(const Canvas& canvas, int y, std::span<const uint32_t> pixels,
+                             size_t worker) {
+  constexpr size_t kPiece = 256;
+  alignas(orc::kByteStep) std::array<std::array<uint8_t, kPiece>, 3> rows{};
+  auto& [red, green, blue] = rows;
+  for (size_t x = 0; x < width_; x += kPiece) {
+    const size_t count = std::min(kPiece, width_ - x);
+    deinterleave({.words = reinterpret_cast<const uint8_t*>(&pixels[x]), .ahead = 8 * kPiece},
+                 count, {blue.data(), green.data(), red.data()});
+    write_span(canvas, y, x, count, {red.data(), green.data(), blue.data()}, scratch_[worker]);
+  }
+}
+
 void RowWriter::write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
                             size_t worker) {
-  Scratch& scratch = scratch_[worker];
-  uint8_t* out = canvas.data + y * canvas.stride;
+  write_span(canvas, y, 0, width_, colours, scratch_[worker]);
+}
+
+void RowWriter::write_span(const Canvas& canvas, int y, size_t first, size_t count,
+                           const std::array<uint8_t*, 3>& colours, Scratch& scratch) const {
+  uint8_t* out = canvas.data + y * canvas.stride + first * out_bytes_;
   uint8_t* fourth = scratch.fourth.data();
   fourth += -reinterpret_cast<uintptr_t>(fourth) % orc::kByteStep;
   if (!format_.lanes) {
     std::array<const uint8_t*, 4> rows{fourth, fourth, fourth, fourth};
     for (size_t c = 0; c < 3; ++c) rows[format_.pixels->rgb[c].shift / 8] = colours[c];
-    return interleave({rows.data(), out_bytes_}, width_, out, Store::PastCache);
+    return interleave({rows.data(), out_bytes_}, count, out, Store::PastCache);
   }
   const std::array rows{colours[0], colours[1], colours[2], fourth};
-  orc::pack_bytes(layout_of(format_.link, false), rows, width_, *raster_.line(y, canvas.phase));
-  if (!to_board_ && !to_device_) return interleave(rows, width_, out, Store::PastCache);
-  interleave(rows, width_, scratch.words.data());
-  finish_words(scratch, width_, out);
+  orc::pack_bytes(layout_of(format_.link, false), rows, count, *raster_.line(y, canvas.phase));
+  if (!to_board_ && !to_device_) return interleave(rows, count, out, Store::PastCache);
+  interleave(rows, count, scratch.words.data());
+  finish_words(scratch, count, out);
 }
 
 }  // namespace lvds

@@ -47,11 +47,12 @@ class RowWriter {
   void write_blanking(const Canvas& canvas);
 
   // `pixels` are as orc::pack takes them. Only lane words of 10 bits can be made of `split` ones.
+  // Before another thread or a device reads the rows, the writer must call finish_stores().
   void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker,
                  bool split = false);
 
   // The same from rows of R, G and B, where takes_bytes(). They have room for a multiple of 64
-  // bytes, and are overwritten. The thread must call finish_stores() when it has written its rows.
+  // bytes, and are overwritten.
   void write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
                    size_t worker);
 
@@ -63,6 +64,9 @@ class RowWriter {
     std::vector<uint8_t> fourth;  // each word's byte that the three colours' rows do not hold
   };
 
+  void write_pieces(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker);
+  void write_span(const Canvas& canvas, int y, size_t first, size_t count,
+                  const std::array<uint8_t*, 3>& colours, Scratch& scratch) const;
   void finish_words(Scratch& scratch, size_t count, uint8_t* out) const;
 
   WireFormat format_;

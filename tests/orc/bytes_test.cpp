@@ -85,6 +85,37 @@ LVDS_TEST(noise_packs_at_each_length_and_alignment_with_each_control) {
   }
 }
 
+// A row of 1366 ends inside a piece, a vector and a step of Orc's, and the next starts off a line.
+LVDS_TEST(the_sink_packs_wide_rows_of_noise) {
+  std::minstd_rand random(3);
+  Pixels pixels(size_t{1366} * 768);
+  for (uint32_t& pixel : pixels) pixel = static_cast<uint32_t>(random());
+  const Mapped vesa(orc::Layout::Vesa24, kSlotTables[2]);
+  for (const uint32_t inverted : {0x00, 0x7F}) {
+    context(inverted == 0 ? "straight to the device" : "through a board's wiring");
+    const TempDir folder;
+    const std::string board =
+        cat("[board]\nversion = 1\n[link]\n", inverted == 0 ? "" : "inverted-lanes = 0\n");
+    Pipeline pipeline(cat("appsrc name=src ! lvdssink name=sink sync=false panel=cmo-v315b3-ln3 ",
+                          "mapping=vesa framing=active dither=none device=", folder.path("capture"),
+                          " board=", folder.write("b.board", board)));
+    pipeline.set_caps("video/x-raw,width=1366,height=768,format=BGRx,framerate=60/1");
+    pipeline.play();
+    pipeline.push(frame_of(pixels, 0, GST_SECOND / 60));
+    pipeline.end_stream();
+    CHECK_EQ(pipeline.wait(), "");
+    pipeline.stop();
+    const auto words = words_of<uint32_t>(read_file(folder.path("capture")));
+    CHECK_EQ(words.size(), pixels.size());
+    size_t wrong = 0;
+    for (size_t i = 0; i < words.size(); ++i) {
+      const auto byte = [&](int at) { return static_cast<int>(pixels[i] >> at & 0xFF); };
+      wrong += words[i] != ((vesa.word(byte(16), byte(8), byte(0)) | kDe) ^ inverted) ? 1 : 0;
+    }
+    CHECK_EQ(wrong, 0);
+  }
+}
+
 LVDS_TEST(the_store_writes_its_words_and_nothing_beside_them) {
   constexpr size_t kLongest = 100;
   std::minstd_rand random(2);

@@ -1,5 +1,7 @@
 #include "picture/kernels/colour.h"
 
+#include "simd/interleave.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/kernels/colour.cpp"
 #include "simd/each_target.h"
@@ -60,64 +62,6 @@ void YuvToBytes(const ByteMatrix& matrix, const YuvRow& row, size_t count, const
   convert(matrix, end.row, kLine, out[0] + whole, out[1] + whole, out[2] + whole);
 }
 
-// Bytes 0 to 3 of each of a vector's count of words.
-HWY_INLINE std::array<U8, 4> load_words(const uint8_t* from) {
-#if LVDS_X86  // Highway 1.0 takes twice as many steps
-  alignas(16) static constexpr uint8_t kSorted[16]{0, 4, 8,  12, 1, 5, 9,  13,
-                                                   2, 6, 10, 14, 3, 7, 11, 15};
-  const auto sorted = [&](size_t at) HWY_ATTR {
-    return hn::BitCast(u32, hn::TableLookupBytes(load_blocks(from + at, from + at + 64),
-                                                 hn::LoadDup128(u8, kSorted)));
-  };
-  const std::array fours{sorted(0), sorted(16), sorted(32), sorted(48)};
-  const hn::ScalableTag<uint64_t> u64;
-  const auto low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[0], fours[1]));
-  const auto high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[0], fours[1]));
-  const auto next_low = hn::BitCast(u64, hn::InterleaveLower(u32, fours[2], fours[3]));
-  const auto next_high = hn::BitCast(u64, hn::InterleaveUpper(u32, fours[2], fours[3]));
-  return {hn::BitCast(u8, hn::InterleaveLower(u64, low, next_low)),
-          hn::BitCast(u8, hn::InterleaveUpper(u64, low, next_low)),
-          hn::BitCast(u8, hn::InterleaveLower(u64, high, next_high)),
-          hn::BitCast(u8, hn::InterleaveUpper(u64, high, next_high))};
-#else
-  U8 first;
-  U8 second;
-  U8 third;
-  U8 fourth;
-  hn::LoadInterleaved4(u8, from, first, second, third, fourth);
-  return {first, second, third, fourth};
-#endif
-}
-
-// The colours are bytes `First` to `First` + 2 of each word.
-template <size_t First>
-HWY_NOINLINE void rgb_lines(const RgbRow& row, size_t count, uint8_t* HWY_RESTRICT low,
-                            uint8_t* HWY_RESTRICT middle, uint8_t* HWY_RESTRICT high) {
-  const RgbRow in = row;
-  for (size_t x = 0; x < count; x += kBytes) {
-    const std::array<U8, 4> bytes = load_words(in.words + 4 * x);
-    hn::StoreU(bytes[First], u8, low + x);
-    hn::StoreU(bytes[First + 1], u8, middle + x);
-    hn::StoreU(bytes[First + 2], u8, high + x);
-    for (size_t at = 0; at < kBytes; at += 16) {
-      hwy::Prefetch(in.words + 4 * (x + at) + in.ahead);
-    }
-  }
-}
-
-void RgbToBytes(const RgbRow& row, size_t count, const BytePlanes& out) {
-  const int lowest = std::min({row.shifts[0], row.shifts[1], row.shifts[2]});
-  BytePlanes to{};
-  for (size_t c = 0; c < 3; ++c) to[(row.shifts[c] - lowest) / 8] = out[c];
-  const auto convert = lowest == 0 ? rgb_lines<0> : rgb_lines<1>;
-  const size_t whole = count / kBytes * kBytes;
-  convert(row, whole, to[0], to[1], to[2]);
-  if (whole == count) return;
-  std::array<uint8_t, 4 * kBytes> rest{};
-  std::memcpy(rest.data(), row.words + 4 * whole, 4 * (count - whole));
-  convert({rest.data()}, kBytes, to[0] + whole, to[1] + whole, to[2] + whole);
-}
-
 HWY_INLINE void blend_vector(const uint8_t* argb, int full, const Planes& planes, size_t x) {
   const U16 first = load_bytes(u16, argb);
   const U16 second = load_bytes(u16, argb + kBytes);
@@ -154,7 +98,6 @@ HWY_AFTER_NAMESPACE();
 namespace lvds {
 
 HWY_EXPORT(YuvToBytes);
-HWY_EXPORT(RgbToBytes);
 HWY_EXPORT(BlendPixels);
 
 RowEnd::RowEnd(const YuvRow& whole, size_t first, size_t count)
@@ -177,7 +120,10 @@ void yuv_to_bytes(const ByteMatrix& matrix, const YuvRow& row, size_t count,
 }
 
 void rgb_to_bytes(const RgbRow& row, size_t count, const BytePlanes& out) {
-  HWY_DYNAMIC_DISPATCH(RgbToBytes)(row, count, out);
+  const int lowest = std::min({row.shifts[0], row.shifts[1], row.shifts[2]});
+  BytePlanes to{};
+  for (size_t c = 0; c < 3; ++c) to[(row.shifts[c] - lowest) / 8] = out[c];
+  deinterleave({row.words, lowest != 0, row.ahead}, count, to);
 }
 
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes) {

@@ -210,7 +210,7 @@ PixelRow Converter::read_pixels(int y, Split split, Scratch& scratch) const {
   }
   // Orc packs 10-bit pixels as they come from memory. A pass to split them pays only with vectors
   // wider than its own 128 bits.
-  if (short_cut_ == ShortCut::Ready && split != Split::Bytes &&
+  if (short_cut_ == ShortCut::Ready && (split != Split::Bytes || kWritesInPieces) &&
       !(in_sixes && vector_unit().bytes > 16)) {
     return {{reinterpret_cast<const uint32_t*>(rgb_row(y, scratch).words), width}};
   }
