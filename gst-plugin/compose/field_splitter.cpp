@@ -10,6 +10,7 @@ namespace lvds {
 namespace {
 
 constexpr std::array kOwnFrame{false, false};
+constexpr int kMostWholeFrames = 3;  // in a row, in 3:2
 
 bool adapts(const Picture& picture) {
   const PictureControls& controls = picture.controls.picture;
@@ -96,21 +97,29 @@ bool FieldSplitter::find_film(FramePictures& fields, const VideoFrame& last, boo
 }
 
 void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FramePictures>& ready) {
-  const bool paired = adapts(picture) && fields_of(*picture.frame).size() >= 2;
+  // A mixed stream may flag only the two frames in five of 3:2 that comb. The others keep the beat.
+  const size_t count = fields_of(*picture.frame).size();
+  whole_frames_ = count == 0 ? std::min(whole_frames_ + 1, kMostWholeFrames + 1) : 0;
+  const bool whole = count == 0 && last_ && whole_frames_ <= kMostWholeFrames;
+  const bool paired = adapts(picture) && (count >= 2 || whole);
   if (paired && picture.frame->hold().use_count() > 0) {
     picture.frame = copier_.copy(*picture.frame, use_of(picture));
   }
   FramePictures fields = split(picture);
   const auto last = std::exchange(last_, paired ? picture.frame : nullptr);
   const bool follows = paired && last && alike(*last, *picture.frame);
-  if (follows) give_neighbour(fields, last, false);
+  if (follows && !whole) give_neighbour(fields, last, false);
   if (follows && !waiting_.empty()) {
     give_neighbour(std::span(waiting_).subspan(awaits_film_ ? 1 : 0), picture.frame, true);
     if (awaits_film_) waiting_.back().context.film.reset();
   }
 
   bool starts_film = false;
-  if (follows && fields.size() == 2 && !last_repeated_ && fields[0].field != last_field_) {
+  if (follows && whole) {
+    FramePictures unseen(2, picture);
+    unseen[0].field = 1 - last_field_;
+    find_film(unseen, *last, may_wait);
+  } else if (follows && fields.size() == 2 && !last_repeated_ && fields[0].field != last_field_) {
     starts_film = find_film(fields, *last, may_wait);
   } else {
     film_ = {};
@@ -119,7 +128,7 @@ void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FrameP
       if (follows && last_repeated_) field.context.film = kOwnFrame;
     }
   }
-  last_field_ = fields.back().field.value_or(0);
+  last_field_ = fields.back().field.value_or(last_field_);
   last_repeated_ = fields.size() == 3;
   if (!waiting_.empty()) ready.push_back(std::exchange(waiting_, {}));
   // One frame alone cannot tell fine still lines from motion.

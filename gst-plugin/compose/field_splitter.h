@@ -45,6 +45,7 @@ class FieldSplitter {
   std::shared_ptr<const VideoFrame> last_;
   int last_field_ = 0;
   bool last_repeated_ = false;
+  int whole_frames_ = 0;  // since the last interlaced one
   FilmFinder film_;
 };
 
