@@ -19,6 +19,9 @@ using Span = std::chrono::nanoseconds;
 constexpr Span kStalled = 100ms;
 // What a device's clock and the host's timing may be off by.
 constexpr double kTolerance = 1.02;
+// With more pictures than this queued, there is no buffer to draw the next in. The video would
+// lose frames, and that would hide a slow link.
+constexpr int kMostPictures = 3;
 
 Chunk bytes_of(const std::shared_ptr<Surface>& surface) {
   return {{surface, surface->data}, surface->stride * surface->rows};
@@ -160,15 +163,26 @@ class StreamDevice : public Stream {
   }
 
   void queue(StreamWriter& writer, std::vector<Chunk> chunks,
-             std::optional<Clock::time_point> due = {}) const {
+             std::optional<Clock::time_point> due = {}) {
+    had_picture_.push_front(chunks.size() > 1);
+    had_picture_.resize(in_flight() + 2);
     writer.queue({std::move(chunks), setup_.framer != nullptr, allowed_, due});
+  }
+
+  [[nodiscard]] int in_flight() const { return setup_.framer ? setup_.framer->lead() + 2 : 0; }
+
+  // How many of the newest parcels may stay unfinished.
+  [[nodiscard]] size_t backlog() const {
+    int pictures = 0;
+    const auto too_many = [&](bool picture) { return picture && ++pictures > kMostPictures; };
+    return std::ranges::find_if(had_picture_, too_many) - had_picture_.begin();
   }
 
   // The first picture is repeated until the device has its lead, and holds a record back.
   void start_paced(StreamWriter& writer, const std::shared_ptr<Surface>& surface,
                    const Timing& timing) {
     queue(writer, setup_.framer->refresh(surface, timing));
-    for (int i = 0; i < setup_.framer->lead() + 2; ++i) queue(writer, {setup_.framer->repeat()});
+    for (int i = 0; i < in_flight(); ++i) queue(writer, {setup_.framer->repeat()});
     pacer_.start(Clock::now(), period_);
     writer.wait(1, giving_up_, patience());
     pacer_.start(Clock::now() + 2 * period_, period_);
@@ -178,13 +192,14 @@ class StreamDevice : public Stream {
   void send_paced(StreamWriter& writer, const std::shared_ptr<Surface>& surface,
                   const Timing& timing) {
     // The refreshes that the host has missed have come out of the device's lead, and go back in.
-    const int in_flight = setup_.framer->lead() + 2;
+    // Not so if the link has held the host up: repeats cost it nothing, and would hide that.
     const int missed = pacer_.catch_up(Clock::now(), period_);
-    const int room = in_flight - static_cast<int>(writer.unfinished());
+    const int room = held_up_ ? 0 : in_flight() - static_cast<int>(writer.unfinished());
     for (int i = 0; i < std::min(missed, room); ++i) queue(writer, {setup_.framer->repeat()});
     queue(writer, setup_.framer->refresh(surface, timing), pacer_.due());
     pacer_.advance(period_);
-    writer.wait(in_flight + 2, giving_up_, patience());
+    held_up_ = writer.unfinished() > backlog();
+    writer.wait(backlog(), giving_up_, patience());
     std::this_thread::sleep_until(pacer_.due());
   }
 
@@ -207,8 +222,10 @@ class StreamDevice : public Stream {
   StreamSetup setup_;
   std::optional<StreamWriter> writer_;
   bool running_ = false;
+  bool held_up_ = false;
   Span period_{0};
   Span allowed_{0};
+  std::deque<bool> had_picture_;  // for each of the last parcels, the newest first
   Pacer pacer_;
   Shortfall shortfall_;
 };

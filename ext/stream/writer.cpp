@@ -58,6 +58,7 @@ struct StreamWriter::Shared {
   // The thread's own.
   size_t offset = 0;          // after a failure, bare words pick up here: the device is mid-frame
   bool counts_bytes = false;  // the driver has shown that a short write of its own is no abort
+  bool may_count_bytes = false;  // every try was short, and no long write has been whole since
 
   std::mutex mutex;  // guards the members below; a leaf lock
   std::condition_variable changed;
@@ -77,9 +78,11 @@ struct StreamWriter::Shared {
         offset += done;
         progress += done;
         was_ready = false;
+        if (static_cast<size_t>(done) == chunk.size && chunk.size > kPage) may_count_bytes = false;
         if (offset == chunk.size) break;
-        counts_bytes = counts_bytes || !may_resend || offset % kPage != 0;
-        if (!counts_bytes) return End::Aborted;
+        counts_bytes = counts_bytes || offset % kPage != 0;
+        may_count_bytes = may_count_bytes || !may_resend;
+        if (!counts_bytes && !may_count_bytes) return End::Aborted;
       } else if (done == 0 || errno == EAGAIN) {
         counts_bytes = true;
         // A driver with no poll() always looks ready.
