@@ -24,7 +24,9 @@ std::string bytes_of(const T& value) {
 
 // In memory that the test shares with the driver's process.
 struct DmaDevice::State {
-  double bytes_a_second = 0;
+  std::atomic<double> bytes_a_second = 0;
+  std::atomic<bool> synchronous = false;
+  std::atomic<double> closed_ms = 0;
   Fault fault{};
   std::atomic<bool> failing = false;
   std::atomic<int> faults_met = 0;
@@ -72,13 +74,18 @@ struct DmaDevice::State {
                                         .max_write = kLongestWrite}) +
                  "DEVNAME=" + (kPath + 5) + '\0';
       } else if (header.opcode == FUSE_OPEN) {
-        answer = bytes_of(fuse_open_out{});
+        const bool nonblocking =
+            (word_at<fuse_open_in>(request.substr(sizeof header), 0).flags & O_NONBLOCK) != 0;
+        error = synchronous && nonblocking ? -ENODEV : 0;
+        if (error == 0) answer = bytes_of(fuse_open_out{});
       } else if (header.opcode == FUSE_WRITE) {
         const size_t start = sizeof header + sizeof(fuse_write_in);
         const int result = take(channel, &request[start], header.len - start);
         error = std::min(result, 0);
         if (result >= 0) answer = bytes_of(fuse_write_out{.size = static_cast<uint32_t>(result)});
-      } else if (header.opcode != FUSE_RELEASE) {
+      } else if (header.opcode == FUSE_RELEASE) {
+        closed_ms = now_ms();
+      } else {
         error = -ENOSYS;
       }
       const auto length = static_cast<uint32_t>(sizeof(fuse_out_header) + answer.size());
@@ -108,9 +115,13 @@ void DmaDevice::fail(const Fault& fault) {
   await("a write", [&] { return state_->faults_met > met; });
 }
 
+void DmaDevice::set_speed(double bytes_a_second) { state_->bytes_a_second = bytes_a_second; }
+void DmaDevice::refuse_nonblocking_opens() { state_->synchronous = true; }
+
 std::string DmaDevice::bytes() const { return {state_->bytes.data(), state_->size}; }
 int DmaDevice::short_writes() const { return state_->short_writes; }
 double DmaDevice::first_write_ms() const { return state_->first_write_ms; }
 double DmaDevice::last_write_ms() const { return state_->last_write_ms; }
+double DmaDevice::closed_ms() const { return state_->closed_ms; }
 
 }  // namespace lvds::test

@@ -27,11 +27,15 @@ class DmaDevice {
 
   // Returns when a write has run into it.
   void fail(const Fault& fault);
+  void set_speed(double bytes_a_second);
+  // As Xillybus does on a synchronous stream.
+  void refuse_nonblocking_opens();
 
   [[nodiscard]] std::string bytes() const;
   [[nodiscard]] int short_writes() const;
   [[nodiscard]] double first_write_ms() const;
   [[nodiscard]] double last_write_ms() const;
+  [[nodiscard]] double closed_ms() const;
 
  private:
   struct State;

@@ -14,9 +14,10 @@ constexpr double kDriverTimeout = 10'000;
 struct Bench {
   Bench() { reset_lines(); }
 
-  [[nodiscard]] std::unique_ptr<Player> start(const std::vector<Signal>& wired) const {
+  [[nodiscard]] std::unique_ptr<Player> start(const std::vector<Signal>& wired,
+                                              const std::string& more = "") const {
     return std::make_unique<Player>(video, cat(panel, "sync=false device=", DmaDevice::kPath, " ",
-                                               board_with(folder, gpio_keys(wired))));
+                                               board_with(folder, gpio_keys(wired) + more)));
   }
 
   // The frame in each refresh that the device got. Only the last refresh may be cut short.
@@ -107,6 +108,31 @@ LVDS_TEST(a_stop_does_not_wait_for_a_blocked_write) {
     CHECK_EQ(player->error, "");
     CHECK(trace.pulse(Vdd).second - trace.pulse(Backlight).second >= kLampToDataOff);
   }
+}
+
+LVDS_TEST(a_link_that_is_too_slow_turns_the_lamp_off) {
+  Bench bench;
+  const KernelTrace trace;
+  const auto player = bench.start({Vdd, Backlight});
+  player->show(0);
+  bench.device.set_speed(128 * 64 * 4 * 30);  // the panel takes no less than 48 Hz
+  CHECK_HAS(player->wait(), "/dev/xdma0_h2c_0 is too slow");
+  CHECK(!is_high(Backlight));
+  await("VDD to fall", [] { return !is_high(Vdd); });
+  CHECK(trace.pulse(Vdd).second > bench.device.last_write_ms());
+}
+
+LVDS_TEST(a_synchronous_stream_opens_and_is_closed_and_drained_before_vdd_falls) {
+  Bench bench;
+  bench.device.refuse_nonblocking_opens();
+  const KernelTrace trace;
+  const auto player = bench.start({Vdd, Backlight}, "[link]\ndrain-ms = 20\n");
+  player->show(0);
+  player->stop();
+  CHECK_EQ(player->error, "");
+  CHECK_EQ(bench.frames_sent().size() * bench.wanted[0].size(), bench.device.bytes().size());
+  CHECK_WITHIN(trace.pulse(Vdd).second - bench.device.closed_ms(), 20, 50);
+  CHECK(bench.device.closed_ms() >= bench.device.last_write_ms());
 }
 
 LVDS_TEST(a_node_of_another_subsystem_is_refused) {
