@@ -1,3 +1,20 @@
+# tests/fpga/run builds and runs it. It exports its own clock and write() to the libraries.
+executable('cosim-test',
+  'cosim/buses.cpp',
+  'cosim/card.cpp',
+  'cosim/cosim_test.cpp',
+  'cosim/probe.cpp',
+  'cosim/show.cpp',
+  'cosim/virtual_time.cpp',
+  'cosim/xdma.cpp',
+  dependencies: check_dep,
+  override_options: test_options,
+  export_dynamic: true,
+  build_by_default: false,
+)
+
+suites += {'fpga/host': check_dep}
+
 if not tool_enabled
   subdir_done()
 endif

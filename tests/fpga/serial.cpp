@@ -11,7 +11,7 @@ std::vector<std::string> transmit(const Shell& shell, const SlotTable& table, in
   const size_t lanes = static_cast<size_t>(ports) * table.depth / 2;
   CHECK_EQ(shell.ok(cat("iverilog -g2001 -Wall -o bench -Pbench.LANES=", table.depth / 2,
                         " -Pbench.PORTS=", ports,
-                        " $LVDS_SOURCE_DIR/docs/examples/verilog/*.v 2>&1\n"
+                        " $LVDS_SOURCE_DIR/docs/examples/verilog/{lvds_tx,bench}.v 2>&1\n"
                         "vvp -n bench +capture=the.bin +bits=bits.txt ",
                         plusargs, " >log")),
            "");

@@ -20,11 +20,13 @@ module bench;
   ) transmitter (
       .bit_clock(bit_clock),
       .reset(reset),
+      .enable(1'b1),
       .words(words),
       .valid(valid),
       .ready(ready),
       .lanes(lanes),
       .clock_lane(clock_lane),
+      .drive(),
       .underrun(underrun)
   );
 
