@@ -25,8 +25,9 @@ Courier::~Courier() {
 
 void Courier::post(std::function<void()> work) {
   if (!thread_.joinable()) return work();
-  const std::lock_guard<std::mutex> lock(mutex_);
+  std::unique_lock<std::mutex> lock(mutex_);
   queue_.push_back(std::move(work));
+  lock.unlock();
   posted_.notify_one();
 }
 

@@ -47,6 +47,7 @@ class Lineup {
   std::vector<Picture> take_discarded() { return std::exchange(discarded_, {}); }
 
   // The drawing side.
+  [[nodiscard]] bool may_have_job() const { return !waiting_.empty() || redraw_due(); }
   std::optional<Job> next_job();
   void drawn(const Job& job, Drawn drawn);
 

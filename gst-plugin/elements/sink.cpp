@@ -24,6 +24,18 @@ double fixed_rate(const VideoFormat& format) {
   return format.fps() > kFastestVideo ? 0 : format.fps();
 }
 
+// The rate that a frame's duration stands for, if it is that of a video and not near `declared`.
+double rate_by_duration(GstClockTime duration, double declared) {
+  const double rate = 1e9 / static_cast<double>(duration);
+  if (declared == 0 || duration == 0 || rate > kFastestVideo ||
+      std::abs(rate / declared - 1) < 0.01)
+    return declared;
+  for (const double usual : {std::round(rate), std::round(rate * 1.001) / 1.001}) {
+    if (std::abs(usual / rate - 1) < 1e-4) return usual;
+  }
+  return declared;
+}
+
 // With no element to post on, what happens to a lingering panel goes to the log.
 ScanoutEvents events_for_log() {
   const auto log = [](const std::string& text) { GST_WARNING("%s", text.c_str()); };
@@ -35,6 +47,14 @@ ScanoutEvents events_for_log() {
             }
           },
           log, log, [](const Connection&, const Mode&) {}};
+}
+
+// A lingering panel holds a buffer, which must go before gst_deinit() frees the types of its metas.
+// The registry is among the first things that it frees.
+void end_lingering_with_gstreamer() {
+  static std::once_flag once;
+  const GWeakNotify end = [](gpointer, GObject*) { end_lingering(); };
+  std::call_once(once, g_object_weak_ref, G_OBJECT(gst_registry_get()), end, nullptr);
 }
 
 bool has_live_source(GstBaseSink* base) {
@@ -148,6 +168,7 @@ void Sink::stop() {
   const std::chrono::duration<double> time(values().linger_s);
   if (running && time.count() > 0 && !running->failed() && running->is_feeding()) {
     running->hand_to(events_for_log());
+    end_lingering_with_gstreamer();
     linger(std::move(running), started_with_, time);
   } else if (running) {
     running->stop();
@@ -158,10 +179,11 @@ void Sink::stop() {
 
 void Sink::set_caps(GstCaps* caps) {
   auto format = std::make_shared<const VideoFormat>(video_format_of(caps));
-  const bool by_fields =
-      GST_VIDEO_INFO_IS_INTERLACED(&format->info) && values().controls.picture.deinterlace;
-  pictures_a_second_ = fixed_rate(*format) * (by_fields ? 2 : 1);
+  rate_ = fixed_rate(*format);
+  caps_are_of_last_stream_ = false;
   format_ = std::move(format);
+  by_fields_ =
+      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && values().controls.picture.deinterlace;
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
   live_.reset();
@@ -170,7 +192,7 @@ void Sink::set_caps(GstCaps* caps) {
 
 void Sink::follow_mode(Scanout& running) {
   const bool by_arrival = pacing_ == Pacing::Arrival;
-  mode_ = running.choose_mode(pictures_a_second_);
+  mode_ = running.choose_mode(rate_ * (by_fields_ ? 2 : 1));
   {
     const std::lock_guard lock(mutex_);
     chosen_ = mode_.mode;
@@ -192,7 +214,7 @@ Pacer Sink::pacer_for(const Scanout& running) {
 
 PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
   const GstSegment& segment = base_->segment;
-  const double nominal = fixed_rate(*format_) > 0 ? 1e9 / fixed_rate(*format_) : 0;
+  const double nominal = rate_ > 0 ? 1e9 / rate_ : 0;
   PictureTime time{.interval = nominal / std::abs(segment.rate)};
   GstClockTime duration = GST_BUFFER_DURATION(buffer);
   const bool is_a_tick =
@@ -250,6 +272,9 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
     if (GST_CLOCK_TIME_IS_VALID(at)) gst_object_sync_values(GST_OBJECT_CAST(base_), at);
     following_controller = false;
   }
+  // In a gapless list, playbin3 keeps its decoder, and some decoders then keep their caps.
+  if (std::exchange(caps_are_of_last_stream_, false))
+    rate_ = rate_by_duration(GST_BUFFER_DURATION(buffer), fixed_rate(*format_));
   const std::shared_ptr<Scanout> running = scanout();
   follow_mode(*running);
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
@@ -313,13 +338,16 @@ void Sink::on_event(GstEvent* event) {
     guarded(element(), GST_FLOW_ERROR, [&] { return send(splitter_.drain()); });
   }
   if (type == GST_EVENT_CAPS || type == GST_EVENT_FLUSH_STOP) splitter_.reset();
-  if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
-  if (GST_EVENT_TYPE(event) == GST_EVENT_TAG) {
+  if (type == GST_EVENT_STREAM_START) {
+    tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
+    caps_are_of_last_stream_ = true;
+  }
+  if (type == GST_EVENT_TAG) {
     GstTagList* tags = nullptr;
     gst_event_parse_tag(event, &tags);
     gst_video_orientation_from_tag(tags, &tagged_);
   }
-  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
+  if (type == GST_EVENT_FLUSH_STOP) {
     if (const auto running = scanout()) running->handover().flush();
   }
 }

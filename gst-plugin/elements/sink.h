@@ -69,7 +69,9 @@ class Sink {
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;
-  double pictures_a_second_ = 0;
+  double rate_ = 0;  // frames a second; 0 where it is not fixed
+  bool by_fields_ = false;
+  bool caps_are_of_last_stream_ = false;
   std::optional<bool> live_;
   DeviceMode mode_;
   FieldSplitter splitter_;

@@ -126,12 +126,18 @@ GstCaps* offered_caps(const Offer& offer, GstCaps* filter) {
     GST_MINI_OBJECT_FLAG_SET(all, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
     return all;
   }();
-  const MiniRef<GstCaps> caps(offer.card ? direct_caps(*offer.card, offer.panel)
-                                         : gst_caps_new_empty());
-  gst_caps_append(caps.get(), gst_caps_copy(readable));
-  add_overlay_forms(caps.get());
-  return filter != nullptr ? gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST)
-                           : gst_caps_ref(caps.get());
+  const MiniRef<GstCaps> direct(offer.card ? direct_caps(*offer.card, offer.panel)
+                                           : gst_caps_new_empty());
+  const MiniRef<GstCaps> drawn(gst_caps_copy(readable));
+  add_overlay_forms(direct.get());
+  add_overlay_forms(drawn.get());
+  const MiniRef<GstCaps> any(gst_caps_new_any());
+  if (filter == nullptr) filter = any.get();
+  // A converter's filter starts with what it need not convert. The planes' order goes before that.
+  GstCaps* caps = gst_caps_new_empty();
+  gst_caps_append(caps, gst_caps_intersect_full(direct.get(), filter, GST_CAPS_INTERSECT_FIRST));
+  gst_caps_append(caps, gst_caps_intersect_full(filter, drawn.get(), GST_CAPS_INTERSECT_FIRST));
+  return caps;
 }
 
 bool propose_allocation(GstQuery* query, const Offer& offer) {

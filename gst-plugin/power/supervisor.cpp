@@ -8,6 +8,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Micros kPoll = 100ms;
+// With no line to watch, only the trace waits for it.
+constexpr Micros kIdlePoll = 1s;
 // A lit panel whose device takes no refresh for this long is turned off.
 constexpr Micros kDeadLink = 2s;
 
@@ -143,7 +145,9 @@ void Supervisor::watch() {
     }
     step();
     report(lock);
-    const Micros poll = now() + kPoll;
+    const bool has_lines = hookup_.wired[Signal::Vdd] || hookup_.wired[Signal::Backlight] ||
+                           hookup_.wired[Signal::LampStatus];
+    const Micros poll = now() + (has_lines ? kPoll : kIdlePoll);
     if (!quit_) to_watcher_.wait_until(lock, start_ + std::min(poll, deadline_.value_or(poll)));
   }
 }

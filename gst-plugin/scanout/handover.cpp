@@ -306,8 +306,9 @@ std::optional<Refresh> Handover::next_refresh() {
   const bool starts_timer = sent_ == 0 && pace_ != ext::Pace::Device;
   const int burst = starts_timer ? 0 : 2 + static_cast<int>(lag_);
   due_ = std::clamp(due_, last_taken_ - period_ * burst, last_taken_) + step;
+  const bool may_draw = lineup_.may_have_job();
   lock.unlock();
-  to_drawer_.notify_one();
+  if (may_draw) to_drawer_.notify_one();
   return refresh;
 }
 

@@ -65,6 +65,11 @@ void linger(std::shared_ptr<Scanout> scanout, const Settings& settings,
   registry().all.emplace_back(std::move(scanout), settings, time);
 }
 
+void end_lingering() {
+  const std::lock_guard lock(registry().mutex);
+  registry().all.clear();
+}
+
 std::shared_ptr<Scanout> take_over(const Settings& settings) {
   const std::lock_guard lock(registry().mutex);
   std::shared_ptr<Scanout> taken;

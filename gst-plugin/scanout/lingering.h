@@ -14,4 +14,7 @@ void linger(std::shared_ptr<Scanout> scanout, const Settings& settings,
 // first.
 std::shared_ptr<Scanout> take_over(const Settings& settings);
 
+// Takes every lingering panel down, and returns when they are off.
+void end_lingering();
+
 }  // namespace lvds

@@ -205,9 +205,11 @@ LVDS_TEST(a_decoders_frames_need_no_copy) {
           "--set-selection-output=target=crop,width=640,height=360 --stream-mmap --stream-out-mmap "
           "--stream-count=20 --stream-to=",
           folder.path("clip")));
-  Pipeline pipeline(cat("filesrc blocksize=65536 location=", folder.path("clip"),
-                        " ! video/x-fwht,width=640,height=360,framerate=30/1 ! v4l2fwhtdec ! ",
-                        "lvdssink name=sink sync=false render-rectangle=<0,0,640,360>"));
+  Pipeline pipeline(
+      cat("filesrc blocksize=65536 location=", folder.path("clip"),
+          " ! video/x-fwht,width=640,height=360,framerate=30/1,interlace-mode=progressive,"
+          "colorimetry=bt709,pixel-aspect-ratio=1/1 ! v4l2fwhtdec ! ",
+          "lvdssink name=sink sync=false render-rectangle=<0,0,640,360>"));
   check_no_copy(pipeline, "XR24 NV12");
   CHECK(shows_imported_memory());
 }

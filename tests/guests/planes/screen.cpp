@@ -33,8 +33,12 @@ std::string written_back(int width, int height) {
   const std::shared_ptr<Card> card = masters_card();
   CHECK_EQ(drmSetClientCap(card->fd.get(), DRM_CLIENT_CAP_WRITEBACK_CONNECTORS, 1), 0);
   const Ptr<drmModeRes> all(drmModeGetResources(card->fd.get()), drmModeFreeResources);
-  const Object writer(*card, all->connectors[all->count_connectors - 1], DRM_MODE_OBJECT_CONNECTOR);
-  CHECK(writer.properties.contains("WRITEBACK_FB_ID"));
+  const std::span connectors(all->connectors, all->count_connectors);
+  const auto found = std::ranges::find_if(connectors, [&](uint32_t id) {
+    return Object(*card, id, DRM_MODE_OBJECT_CONNECTOR).properties.contains("WRITEBACK_FB_ID");
+  });
+  CHECK(found != connectors.end());
+  const Object writer(*card, *found, DRM_MODE_OBJECT_CONNECTOR);
   const Framebuffer picture(card, width, height, DRM_FORMAT_XRGB8888, 4);
   int32_t fence = -1;
   Request write;

@@ -51,8 +51,10 @@ Player::Player(Video played, const std::string& properties)
 }
 
 void Player::send(size_t index, BufferRef buffer) {
-  const std::string& frame = video.frames.at(index);
-  if (!buffer) buffer.reset(gst_buffer_new_memdup(frame.data(), frame.size()));
+  if (!buffer) {
+    const std::string& frame = video.frames.at(index);
+    buffer.reset(gst_buffer_new_memdup(frame.data(), frame.size()));
+  }
   buffer->pts = sent_++ * GST_SECOND / video.fps;
   buffer->duration = GST_SECOND / video.fps;
   push(std::move(buffer));
