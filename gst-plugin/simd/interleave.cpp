@@ -40,11 +40,36 @@ void interleave_rows(Rows rows, size_t count, uint8_t* HWY_RESTRICT out) {
 }
 
 #if LVDS_X86
+// As many words as `bytes` has lanes, to an address that is aligned to it.
+template <class D>
+HWY_INLINE void stream_vector(D bytes, const std::array<const uint8_t*, 4>& from, size_t x,
+                              uint8_t* out) {
+  const hn::Repartition<uint16_t, D> shorts;
+  const auto a = hn::LoadU(bytes, from[0] + x);
+  const auto b = hn::LoadU(bytes, from[1] + x);
+  const auto c = hn::LoadU(bytes, from[2] + x);
+  const auto d = hn::LoadU(bytes, from[3] + x);
+  const auto ab_low = hn::BitCast(shorts, hn::InterleaveLower(bytes, a, b));
+  const auto ab_high = hn::BitCast(shorts, hn::InterleaveUpper(bytes, a, b));
+  const auto cd_low = hn::BitCast(shorts, hn::InterleaveLower(bytes, c, d));
+  const auto cd_high = hn::BitCast(shorts, hn::InterleaveUpper(bytes, c, d));
+  std::array words{
+      hn::InterleaveLower(shorts, ab_low, cd_low), hn::InterleaveUpper(shorts, ab_low, cd_low),
+      hn::InterleaveLower(shorts, ab_high, cd_high), hn::InterleaveUpper(shorts, ab_high, cd_high)};
+  if constexpr (hn::MaxLanes(D()) > 16) {  // those steps keep to their blocks of 128 bits
+    words = {hn::ConcatLowerLower(shorts, words[1], words[0]),
+             hn::ConcatLowerLower(shorts, words[3], words[2]),
+             hn::ConcatUpperUpper(shorts, words[1], words[0]),
+             hn::ConcatUpperUpper(shorts, words[3], words[2])};
+  }
+  auto* to = reinterpret_cast<uint16_t*>(out + 4 * x);
+  LVDS_UNROLL
+  for (size_t i = 0; i < 4; ++i) hn::Stream(words[i], shorts, to + i * hn::Lanes(shorts));
+}
+
 // An ordinary store would fetch each cache line first, which takes longer than all the arithmetic.
 // ARM's cores see for themselves that a whole line is being written.
 void stream_words(Rows rows, size_t count, uint8_t* out) {
-  const hn::Full128<uint8_t> block;
-  const hn::Full128<uint16_t> shorts;
   const std::array from{rows[0], rows[1], rows[2], rows[3]};
   // The ends are streamed too: an ordinary store would fetch their lines.
   const auto stream_one = [&](size_t x) HWY_ATTR {
@@ -52,22 +77,9 @@ void stream_words(Rows rows, size_t count, uint8_t* out) {
     _mm_stream_si32(reinterpret_cast<int*>(out) + x, static_cast<int>(word));
   };
   size_t x = 0;
-  for (; reinterpret_cast<uintptr_t>(out + 4 * x) % 16 != 0; ++x) stream_one(x);
-  for (; x + 16 <= count; x += 16) {
-    const auto a = hn::LoadU(block, from[0] + x);
-    const auto b = hn::LoadU(block, from[1] + x);
-    const auto c = hn::LoadU(block, from[2] + x);
-    const auto d = hn::LoadU(block, from[3] + x);
-    const auto ab_low = hn::BitCast(shorts, hn::InterleaveLower(block, a, b));
-    const auto ab_high = hn::BitCast(shorts, hn::InterleaveUpper(block, a, b));
-    const auto cd_low = hn::BitCast(shorts, hn::InterleaveLower(block, c, d));
-    const auto cd_high = hn::BitCast(shorts, hn::InterleaveUpper(block, c, d));
-    auto* to = reinterpret_cast<uint16_t*>(out + 4 * x);
-    hn::Stream(hn::InterleaveLower(shorts, ab_low, cd_low), shorts, to);
-    hn::Stream(hn::InterleaveUpper(shorts, ab_low, cd_low), shorts, to + 8);
-    hn::Stream(hn::InterleaveLower(shorts, ab_high, cd_high), shorts, to + 16);
-    hn::Stream(hn::InterleaveUpper(shorts, ab_high, cd_high), shorts, to + 24);
-  }
+  for (; reinterpret_cast<uintptr_t>(out + 4 * x) % kBytes != 0; ++x) stream_one(x);
+  for (; x + kBytes <= count; x += kBytes) stream_vector(u8, from, x, out);
+  for (; x + 16 <= count; x += 16) stream_vector(hn::Full128<uint8_t>(), from, x, out);
   for (; x < count; ++x) stream_one(x);
 }
 #endif
