@@ -24,9 +24,6 @@ class FieldSplitter {
   // Forgets the stream so far.
   void reset();
 
-  // Whether the next frame could wait.
-  [[nodiscard]] bool starting() const { return previewed_ && !last_; }
-
  private:
   void add_frame(Picture picture, bool may_wait, std::vector<FramePictures>& ready);
   void add_lone_field(Picture picture, bool may_wait, std::vector<FramePictures>& ready);

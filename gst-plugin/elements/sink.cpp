@@ -199,7 +199,10 @@ void Sink::follow_mode(Scanout& running) {
   }
   const double refreshes =
       (by_arrival ? 1 : kLeadRefreshes) + running.connection().device->traits().lag;
-  lead_.set(std::llround(refreshes * mode_.mode.period_ns()) + (by_arrival ? 0 : kLeadMargin));
+  // A frame of film may wait for the next one, which holds its last field's partner.
+  const double wait_ns = looks_ahead_ && by_fields_ && rate_ > 0 ? 1e9 / rate_ : 0;
+  lead_.set(std::llround(refreshes * mode_.mode.period_ns() + wait_ns) +
+            (by_arrival ? 0 : kLeadMargin));
 }
 
 Pacer Sink::pacer_for(const Scanout& running) {
@@ -208,8 +211,12 @@ Pacer Sink::pacer_for(const Scanout& running) {
   if (pacing_ == Pacing::Timestamps ||
       running.connection().device->traits().pace == ext::Pace::None)
     return Pacer::Stamps;
+  return is_live() ? Pacer::Arrival : Pacer::Stamps;
+}
+
+bool Sink::is_live() {
   if (!live_) live_ = has_live_source(base_);
-  return *live_ ? Pacer::Arrival : Pacer::Stamps;
+  return *live_;
 }
 
 PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
@@ -276,6 +283,8 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   if (std::exchange(caps_are_of_last_stream_, false))
     rate_ = rate_by_duration(GST_BUFFER_DURATION(buffer), fixed_rate(*format_));
   const std::shared_ptr<Scanout> running = scanout();
+  looks_ahead_ =
+      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && pacing_ != Pacing::Arrival && !is_live();
   follow_mode(*running);
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
                   .tagged = static_cast<Direction>(tagged_),
@@ -283,13 +292,7 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
                   .controls = values().controls,
                   .pts = GST_BUFFER_PTS(buffer)};
   const bool backwards = base_->segment.rate < 0;
-  if (!preroll) {
-    const bool may_wait =
-        splitter_.starting() && pacing_ != Pacing::Arrival &&
-        picture.frame->format().info.interlace_mode != GST_VIDEO_INTERLACE_MODE_PROGRESSIVE &&
-        !has_live_source(base_);
-    return send(splitter_.add(std::move(picture), backwards, may_wait));
-  }
+  if (!preroll) return send(splitter_.add(std::move(picture), backwards, looks_ahead_));
   const bool failed =
       running->handover().add_still(splitter_.preview(std::move(picture), backwards),
                                     pacer_for(*running)) == Outcome::Stopped ||

@@ -48,6 +48,7 @@ class Sink {
   std::shared_ptr<Scanout> scanout();
   void follow_mode(Scanout& running);
   Pacer pacer_for(const Scanout& running);
+  bool is_live();
   GstFlowReturn send(const std::vector<FramePictures>& frames);
   GstFlowReturn send(const FramePictures& fields);
   PictureTime time_of(GstBuffer* buffer, bool on_clock) const;
@@ -73,6 +74,7 @@ class Sink {
   bool by_fields_ = false;
   bool caps_are_of_last_stream_ = false;
   std::optional<bool> live_;
+  bool looks_ahead_ = false;
   DeviceMode mode_;
   FieldSplitter splitter_;
   GstVideoOrientationMethod tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;

@@ -2,6 +2,7 @@
 // give as progressive video is the measure.
 #include <algorithm>
 #include <numbers>
+#include <thread>
 
 #include "tests/picture/interlacer.h"
 #include "tests/support/check.h"
@@ -53,6 +54,11 @@ Capture interleaved(const Fields& fields, const Panel& panel = kPanel,
   return fields.interleaved(player).play();
 }
 
+Capture live(const Fields& fields) {
+  Player player(kPanel);
+  return fields.interleaved(player.from("appsrc name=src is-live=true")).play();
+}
+
 Capture alternate(const Fields& fields, bool order_in_caps = true) {
   Player player(kPanel);
   return fields.alternate(player, order_in_caps).play();
@@ -64,11 +70,12 @@ Capture progressive(const Fields& fields, const Panel& panel = kPanel,
   return fields.progressive(player).play();
 }
 
-// From refresh `first` on, each is exactly the picture of `late` fields before.
-void check_exact(const Capture& got, const Capture& want, int first, int late) {
+// From refresh `first` on, each is exactly the picture of `late` fields before. The last
+// field of a stream may be `unpaired`: the start of a film frame whose other field never comes.
+void check_exact(const Capture& got, const Capture& want, int first, int late, int unpaired = 0) {
   CHECK_EQ(got.refreshes(), want.refreshes());
   std::string wrong;
-  for (int i = first; i < got.refreshes(); ++i) {
+  for (int i = first; i < got.refreshes() - unpaired; ++i) {
     if (got.refresh(i) != want.refresh(i - late)) wrong += cat(i, " ");
   }
   CHECK_EQ(wrong, "");
@@ -164,8 +171,9 @@ LVDS_TEST(two_two_film_is_woven_in_either_phase) {
     for (const int skipped : {0, 1}) {
       context(cat(top_first ? "top" : "bottom", " field first, from field ", skipped));
       const Fields film = fields_of(pulled_down({2}, 30, skipped), "I420", top_first);
-      // A film frame that straddles two video frames is whole only a field later.
-      check_exact(interleaved(film), progressive(film), 10, skipped);
+      // A film frame that straddles two video frames is whole only a field later, when live.
+      check_exact(live(film), progressive(film), 10, skipped);
+      check_exact(interleaved(film), progressive(film), 10, 0, 1);
     }
   }
 }
@@ -175,7 +183,28 @@ LVDS_TEST(three_two_film_is_woven_in_every_phase_and_keeps_its_beat) {
     context(cat("from field ", skipped));
     const Fields film =
         fields_of(pulled_down({3, 2}, 40, skipped), skipped == 3 ? "YUY2" : "NV12", skipped != 1);
-    check_exact(interleaved(film), progressive(film), 12, 1);
+    check_exact(live(film), progressive(film), 12, 1);
+    check_exact(interleaved(film), progressive(film), 12, 0, 1);
+  }
+}
+
+LVDS_TEST(a_pause_in_any_phase_of_film_loses_no_field) {
+  const Fields film = fields_of(pulled_down({3, 2}, 40));
+  const Capture want = interleaved(film);
+  for (int frames = 10; frames < 15; ++frames) {
+    context(cat("after ", frames, " frames"));
+    const auto middle = film.pictures.begin() + 2 * frames;
+    Player player(kPanel);
+    std::jthread resumer;
+    Fields{"I420", {film.pictures.begin(), middle}}.interleaved(player).then([&](GstElement* sink) {
+      CHECK_EQ(gst_element_set_state(sink, GST_STATE_PAUSED), GST_STATE_CHANGE_ASYNC);
+      resumer = std::jthread([sink] {
+        gst_element_get_state(sink, nullptr, nullptr, GST_CLOCK_TIME_NONE);
+        gst_element_set_state(sink, GST_STATE_PLAYING);
+      });
+    });
+    check_exact(Fields{"I420", {middle, film.pictures.end()}}.interleaved(player).play(), want, 0,
+                0);
   }
 }
 
@@ -183,14 +212,14 @@ LVDS_TEST(three_two_is_found_by_its_repeats_alone_in_film_of_pure_noise) {
   Fields film{"Y444", {}};
   for (const int frame : pulled_down({2, 3}, 40))
     film.pictures.push_back(noise(kWidth, kHeight, 8, frame + 1));
-  check_exact(interleaved(film), progressive(film), 20, 1);
+  check_exact(interleaved(film), progressive(film), 20, 0, 1);
 }
 
 LVDS_TEST(a_cadence_outlasts_a_still_scene) {
   std::vector<int> times = pulled_down({3, 2}, 60);
   for (int& time : times) time = time < 8 ? time : std::max(8, time - 8);
   const Fields film = fields_of(times);
-  check_exact(interleaved(film), progressive(film), 12, 1);
+  check_exact(interleaved(film), progressive(film), 12, 0, 1);
 }
 
 LVDS_TEST(a_cut_from_film_to_video_or_to_another_phase_never_combs) {
@@ -199,13 +228,15 @@ LVDS_TEST(a_cut_from_film_to_video_or_to_another_phase_never_combs) {
       for (const int length : {20, 21, 23}) {
         std::vector<int> times = pulled_down(pattern, length);
         for (const int time : pulled_down(after, 36 - length, 1)) times.push_back(30 + time);
-        const Capture got = interleaved(fields_of(times));
-        for (int i = 0; i < got.refreshes(); ++i) {
-          context(cat(pattern[0], ":2 for ", length, " fields, then ", after[0], "; refresh ", i));
-          const Image picture = got.refresh(i);
-          const Rect upper{0, 0, kWidth, kHeight - 1};
-          CHECK_WITHIN(worst_error(picture.part(upper), picture.part({0, 1, kWidth, kHeight - 1})),
-                       0, 30);
+        for (const Capture& got : {interleaved(fields_of(times)), live(fields_of(times))}) {
+          for (int i = 0; i < got.refreshes(); ++i) {
+            context(
+                cat(pattern[0], ":2 for ", length, " fields, then ", after[0], "; refresh ", i));
+            const Image picture = got.refresh(i);
+            const Rect upper{0, 0, kWidth, kHeight - 1};
+            CHECK_WITHIN(
+                worst_error(picture.part(upper), picture.part({0, 1, kWidth, kHeight - 1})), 0, 30);
+          }
         }
       }
     }
@@ -290,6 +321,26 @@ LVDS_TEST(gstreamers_own_interlacer_links_in_each_mode) {
   for (int i = 1; i < 12; ++i) CHECK(frames.refresh(i) != frames.refresh(i - 1));
   check_exact(played("capsfilter caps=\"video/x-raw(format:Interlaced),interlace-mode=alternate\""),
               frames, 0, 0);
+}
+
+// It flags as interlaced only the frames whose fields are of two film frames.
+LVDS_TEST(gstreamers_own_pulldown_is_woven) {
+  const std::string film =
+      cat("videotestsrc pattern=ball num-buffers=24 ! "
+          "video/x-raw,format=Y42B,framerate=24/1,width=",
+          kWidth, ",height=", kHeight);
+  const Capture frames = Player(kPanel).from(film).play();
+  const Capture got = Player(kPanel).from(film + " ! interlace field-pattern=2:3").play();
+  std::vector<Image> wanted;
+  for (int i = 0; i < frames.refreshes(); ++i) {
+    if (wanted.empty() || frames.refresh(i) != wanted.back()) wanted.push_back(frames.refresh(i));
+  }
+  CHECK_EQ(wanted.size(), 24);
+  const std::vector<int> numbers = pulled_down({2, 3}, 60);
+  for (int i = 24; i < 60; ++i) {
+    context(cat("refresh ", i));
+    CHECK(got.refresh(i) == wanted[numbers[i]]);
+  }
 }
 
 LVDS_TEST(a_live_sources_first_frame_does_not_wait_and_its_buffer_goes_back_at_once) {

@@ -34,9 +34,11 @@ Component component_of(const GstVideoFrame& frame, int c) {
 }  // namespace
 
 Source FrameReader::map(const VideoFrame& frame, Use use) {
-  const GstVideoFrame& mapped =
-      *mapped_.emplace(frame.format().info, frame.buffer(), GST_MAP_READ).get();
   uncached_ = frame.in_dmabuf();
+  const GstVideoFrame* viewed = uncached_ ? view_.emplace(frame).get() : nullptr;
+  const GstVideoFrame& mapped =
+      viewed != nullptr ? *viewed
+                        : *mapped_.emplace(frame.format().info, frame.buffer(), GST_MAP_READ).get();
   Source source{{component_of(mapped, 0), component_of(mapped, 1), component_of(mapped, 2)},
                 frame.crop(),
                 frame.format().colour};

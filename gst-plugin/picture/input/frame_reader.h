@@ -2,6 +2,7 @@
 // for the frame's further fields and refreshes.
 #pragma once
 
+#include "picture/input/dmabuf_view.h"
 #include "picture/input/frame_copier.h"
 
 namespace lvds {
@@ -13,7 +14,10 @@ class FrameReader {
   // For a Sampler, which reads too little for a copy to pay. Tiled and bit-packed formats are
   // copied, and so is a dmabuf if the last frame was read whole, as this one then will be.
   Source peek(const VideoFrame& frame, Use use);
-  void close() { mapped_.reset(); }
+  void close() {
+    mapped_.reset();
+    view_.reset();
+  }
 
   // Whether what is open is a dmabuf.
   [[nodiscard]] bool uncached() const { return uncached_; }
@@ -32,6 +36,7 @@ class FrameReader {
   int first_row_ = 0;  // of those that the copy has
   int end_row_ = 0;
   uint64_t bytes_read_ = 0;
+  std::optional<DmabufView> view_;
   std::optional<MappedFrame> mapped_;  // last, so that it goes before the copy that it maps
 };
 

@@ -1,6 +1,7 @@
 core_sources += files(
   'dma_frame.cpp',
   'field_order.cpp',
+  'dmabuf_view.cpp',
   'frame_copier.cpp',
   'frame_reader.cpp',
   'frame_source.cpp',

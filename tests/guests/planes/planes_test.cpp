@@ -201,15 +201,25 @@ LVDS_TEST(a_decoders_frames_need_no_copy) {
   const Console console;
   const TempDir folder;
   run(cat("v4l2-ctl -d ", video_node("stateful-encoder"),
-          " --set-fmt-video-out=width=640,height=360,pixelformat=NV12 ",
-          "--set-selection-output=target=crop,width=640,height=360 --stream-mmap --stream-out-mmap "
+          " --set-fmt-video-out=width=640,height=368,pixelformat=NV12 ",
+          "--set-selection-output=target=crop,width=640,height=368 --stream-mmap --stream-out-mmap "
           "--stream-count=20 --stream-to=",
           folder.path("clip")));
   Pipeline pipeline(
-      cat("filesrc blocksize=65536 location=", folder.path("clip"),
-          " ! video/x-fwht,width=640,height=360,framerate=30/1,interlace-mode=progressive,"
-          "colorimetry=bt709,pixel-aspect-ratio=1/1 ! v4l2fwhtdec ! ",
-          "lvdssink name=sink sync=false render-rectangle=<0,0,640,360>"));
+      "appsrc name=src ! v4l2fwhtdec ! lvdssink name=sink render-rectangle=<0,0,640,368>");
+  pipeline.set_caps(
+      "video/x-fwht,parsed=true,width=640,height=368,framerate=30/1,"
+      "interlace-mode=progressive,colorimetry=bt709,pixel-aspect-ratio=1/1");
+  pipeline.play();
+  // GStreamer has no parser for this format, whose frames each start with the same eight bytes.
+  const std::string clip = read_file(folder.path("clip"));
+  GstClockTime time = 0;
+  for (size_t at = 0, end = 0; at < clip.size(); at = end, time += GST_SECOND / 30) {
+    end = std::min(clip.size(), clip.find(clip.substr(0, 8), at + 1));
+    BufferRef frame(gst_buffer_new_memdup(&clip[at], end - at));
+    frame->pts = time;
+    pipeline.push(std::move(frame));
+  }
   check_no_copy(pipeline, "XR24 NV12");
   CHECK(shows_imported_memory());
 }
@@ -221,7 +231,7 @@ LVDS_TEST(a_converter_picks_what_the_planes_show_at_the_panels_size) {
       "videotestsrc ! video/x-raw,format=RGB,width=320,height=240 ! v4l2convert ! lvdssink "
       "name=sink sync=false " +
       small_panel(folder, "samsung-lta230an03", 160, 120));
-  check_no_copy(pipeline, "XR24 BG24");
+  check_no_copy(pipeline, "XR24 RG24");
   CHECK(shows_imported_memory());
 }
 

@@ -41,11 +41,14 @@ std::string written_back(int width, int height) {
   const Object writer(*card, *found, DRM_MODE_OBJECT_CONNECTOR);
   const Framebuffer picture(card, width, height, DRM_FORMAT_XRGB8888, 4);
   int32_t fence = -1;
+  // On its own, because vkms loses a job that comes with a mode set if a flip follows at once.
+  Request attach;
+  attach.set(writer, "CRTC_ID", all->crtcs[0]);
+  CHECK(attach.commit(*card, DRM_MODE_ATOMIC_ALLOW_MODESET));
   Request write;
-  write.set(writer, "CRTC_ID", all->crtcs[0]);
   write.set(writer, "WRITEBACK_FB_ID", picture.id());
   write.set(writer, "WRITEBACK_OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
-  CHECK(write.commit(*card, DRM_MODE_ATOMIC_ALLOW_MODESET));
+  CHECK(write.commit(*card, 0));
   CHECK(ext::Fd(fence).wait(POLLIN, std::chrono::seconds(30)));
   Request detach;
   detach.set(writer, "CRTC_ID", 0);
