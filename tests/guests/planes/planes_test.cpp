@@ -220,7 +220,7 @@ LVDS_TEST(a_decoders_frames_need_no_copy) {
     frame->pts = time;
     pipeline.push(std::move(frame));
   }
-  check_no_copy(pipeline, "XR24 NV12");
+  check_no_copy(pipeline, "XR24 YU12");
   CHECK(shows_imported_memory());
 }
 
