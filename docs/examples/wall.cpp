@@ -11,9 +11,12 @@
 
 #include <csignal>
 #include <cstdio>
+#include <cstring>
 #include <string>
 
 namespace {
+
+int number(const char* text) { return static_cast<int>(g_ascii_strtoll(text, nullptr, 10)); }
 
 struct Tile {
   GMainLoop* loop = nullptr;
@@ -93,7 +96,7 @@ gboolean on_message(GstBus* /*bus*/, GstMessage* message, gpointer data) {
 }
 
 int show_tile(Tile& tile, char** words) {
-  tile.clock = gst_net_client_clock_new(nullptr, words[0], std::atoi(words[1]), 0);
+  tile.clock = gst_net_client_clock_new(nullptr, words[0], number(words[1]), 0);
   if (gst_clock_wait_for_sync(tile.clock, 20 * GST_SECOND) == FALSE) {
     g_printerr("No clock answers at %s, port %s. Start `wall clock` there.\n", words[0], words[1]);
     return 1;
@@ -130,7 +133,10 @@ int show_tile(Tile& tile, char** words) {
 }
 
 bool read_place(const char* text, int& place, int& count) {
-  return std::sscanf(text, "%2d/%2d", &place, &count) == 2 && place >= 1 && place <= count;
+  const char* slash = std::strchr(text, '/');
+  place = number(text);
+  count = slash != nullptr ? number(slash + 1) : 0;
+  return place >= 1 && place <= count && count < 100;
 }
 
 }  // namespace
@@ -145,7 +151,7 @@ int main(int argc, char** argv) {
   for (const int number : {SIGINT, SIGTERM}) g_unix_signal_add(number, quit, tile.loop);
 
   if (argc == 4 && g_str_equal(argv[1], "clock")) {
-    return serve_clock(tile.loop, argv[2], std::atoi(argv[3]));
+    return serve_clock(tile.loop, argv[2], number(argv[3]));
   }
   if (argc >= 8 && g_str_equal(argv[1], "tile") && read_place(argv[5], tile.column, tile.columns) &&
       read_place(argv[6], tile.row, tile.rows)) {

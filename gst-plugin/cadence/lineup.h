@@ -7,6 +7,7 @@
 #pragma once
 
 #include <deque>
+#include <utility>
 
 #include "cadence/refresh.h"
 #include "cadence/timeline.h"

@@ -16,7 +16,7 @@ Profile profile_for(const DecoderValues& values) {
   return load_profile(values.panel);
 }
 
-const Board& checked(const Board& board, const Profile& profile, const Link& link) {
+Board checked(const Board& board, const Profile& profile, const Link& link) {
   check_board(board, profile, link);
   return board;
 }

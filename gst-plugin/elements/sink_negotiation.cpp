@@ -1,5 +1,7 @@
 #include "elements/sink_negotiation.h"
 
+#include <cmath>
+
 #include "compose/plane_plan.h"
 #include "elements/display_pool.h"
 #include "elements/drm_caps.h"

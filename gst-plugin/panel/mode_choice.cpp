@@ -155,6 +155,7 @@ Mode mode_at_rate(const Profile& profile, double refresh_hz, const ClockChoice& 
   const Mode mode = nearest_mode(profile, refresh_hz, clock);
   if (std::abs(mode.refresh_hz() / refresh_hz - 1) <= kRequestTolerance) return mode;
   std::vector<std::string> rates;
+  rates.reserve(profile.bands.size());
   for (const Band& band : profile.bands) rates.push_back(band.rate_hz.text());
   throw settings_error(profile.name, " cannot take a refresh rate of ", refresh_hz,
                        " Hz. It takes ", join(rates, " or "), " Hz, and the nearest mode is ",

@@ -63,7 +63,8 @@ void Workers::work(std::unique_lock<std::mutex>& lock, size_t worker) {
     lock.unlock();
     job(first, end, worker);
     lock.lock();
-    if ((unfinished_ -= end - first) == 0) finished_.notify_one();
+    unfinished_ -= end - first;
+    if (unfinished_ == 0) finished_.notify_one();
   }
 }
 

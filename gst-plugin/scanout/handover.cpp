@@ -295,7 +295,7 @@ std::optional<Refresh> Handover::next_refresh() {
   }
   const bool advance = wait_for_drawing(lock);
   if (!lineup_.has_refresh()) return {};
-  const Refresh refresh = lineup_.take(advance);
+  Refresh refresh = lineup_.take(advance);
   // While the pipeline stalls, each refresh is decided in time to be drawn.
   if (lineup_.stretched()) lineup_.stretch();
 

@@ -25,8 +25,9 @@ Arguments::Arguments(const Syntax& syntax, const std::vector<std::string>& words
   for (size_t i = 0; i < count; ++i) {
     const Option& option = syntax.options[i];
     // As file names, values pass through whatever their encoding.
-    entries[i] = {option.name, option.letter, 0,           G_OPTION_ARG_FILENAME,
-                  &texts[i],   option.help,   option.value};
+    entries[i] = {
+        option.name, option.letter, 0, G_OPTION_ARG_FILENAME, static_cast<gpointer>(&texts[i]),
+        option.help, option.value};
     if (option.value != nullptr) continue;
     entries[i].arg = G_OPTION_ARG_NONE;
     entries[i].arg_data = &switches[i];

@@ -90,7 +90,7 @@ LVDS_TEST(raw_h264_that_comes_faster_than_it_declares_ends_with_its_last_frame) 
                         panel.properties()));
   panel.run_free([&] { CHECK_EQ(pipeline.run(), ""); });
   CHECK_EQ(pipeline.stat("frames-dropped") + pipeline.stat("frames-shown"), 100);
-  CHECK(pipeline.stat("frames-dropped") > 0 && pipeline.stat("refreshes") < 100 * 48 / 4);
+  CHECK(pipeline.stat("frames-dropped") > 0 && pipeline.stat("refreshes") < 100 * 48 / 4.0);
 }
 
 LVDS_TEST(timestamps_still_pace_a_file_and_a_live_source_that_asks) {

@@ -11,9 +11,9 @@ constexpr const char* kBlend = "ignore-alpha=false dither=none";
 
 // RGBA whose left half is clear green, and whose right half is half-clear white.
 BufferRef green_and_white(const Video& video) {
-  std::vector<uint32_t> pixels;
-  for (int i = 0; i < video.info.width * video.info.height; ++i) {
-    pixels.push_back(i % video.info.width < video.info.width / 2 ? 0x0000FF00 : 0x80FFFFFF);
+  std::vector<uint32_t> pixels(static_cast<size_t>(video.info.width) * video.info.height);
+  for (int i = 0; i < std::ssize(pixels); ++i) {
+    pixels[i] = i % video.info.width < video.info.width / 2 ? 0x0000FF00 : 0x80FFFFFF;
   }
   return BufferRef(gst_buffer_new_memdup(pixels.data(), 4 * pixels.size()));
 }

@@ -1,4 +1,6 @@
 // Real clips are interlaced, and rebuilt by the sink's deinterlacer, by FFmpeg's yadif and by bob.
+#include <cstdint>  // FFmpeg's headers want it first
+
 extern "C" {
 #include <libavfilter/avfilter.h>
 #include <libavfilter/buffersink.h>

@@ -17,6 +17,7 @@ size_t stride_for(const FieldPlane& plane) {
 
 std::vector<Component*> components_of(Source& source) {
   std::vector<Component*> all;
+  all.reserve(source.components.size() + 1);
   for (Component& component : source.components) all.push_back(&component);
   if (source.alpha) all.push_back(&*source.alpha);
   return all;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <span>
 
 #include "ext/sysfs.h"
 #include "panel/text_file.h"

@@ -49,6 +49,7 @@ void check_cadence(int fps, int frames, int refreshes_each) {
   sleep_ms(100);
   const std::vector<uint32_t> seen = log.finish();
   std::vector<uint32_t> wanted;
+  wanted.reserve(player.video.frames.size());
   for (const std::string& frame : player.video.frames) wanted.push_back(crc_of_xrgb(frame));
   CHECK(without_repeats(seen) == wanted);
   for (int i = 1; i < frames - 1; ++i) {
