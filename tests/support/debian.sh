@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Fetches other releases and architectures of Debian from the mirror that this machine uses.
 
+# shellcheck disable=SC2034 # for the scripts that read this one
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/gst-lvds
 
 # mirror_of LABEL: Debian or Debian-Security.
