@@ -1,5 +1,6 @@
 #include "scanout/lingering.h"
 
+#include <cstdlib>
 #include <list>
 
 namespace lvds {
@@ -38,9 +39,13 @@ struct Registry {
   std::list<Lingerer> all;
 };
 
+// It is emptied at the exit but never destroyed, because gst_deinit() may come later still.
 Registry& registry() {
-  static Registry one;
-  return one;
+  static Registry* const one = [] {
+    std::atexit(end_lingering);
+    return new Registry;
+  }();
+  return *one;
 }
 
 bool may_clash(const Settings& a, const Settings& b) {
