@@ -32,6 +32,19 @@ uint16_t sample_in(uint64_t word, const SampleFormat& format) {
   return sample << (8 - format.bits) | sample >> (2 * format.bits - 8);  // as GStreamer unpacks
 }
 
+// With the size known to the compiler, a site costs a load and no choice.
+template <typename Sites>
+void gather(const Component& component, const Sites& sites, int bytes, uint64_t* words) {
+  const int across = component.x.scale == 1 ? 0 : 1;
+  const int down = component.y.scale == 1 ? 0 : 1;
+  const auto each = [&](int size) __attribute__((always_inline)) {
+    for (const auto site : sites)
+      *words++ = load(component.at(site.x >> across, site.y >> down), size);
+  };
+  if (bytes == 2) return each(2);
+  bytes == 4 ? each(4) : each(bytes);
+}
+
 // Both are premultiplied.
 uint32_t over(uint32_t top, uint32_t under) {
   uint32_t result = 0;
@@ -75,23 +88,20 @@ size_t Sampler::read_sites(const Source& source) {
   for (size_t c = 0; c < (source.alpha ? 4U : 3U); ++c) {
     const Component& component = c < 3 ? source.components[c] : *source.alpha;
     const SampleFormat format = component.format;
-    const int across = component.x.scale == 1 ? 0 : 1;
-    const int down = component.y.scale == 1 ? 0 : 1;
-    const int second = pairs_ && across == 0 ? format.word_bytes : 0;
+    const int second = pairs_ && component.x.scale == 1 ? format.word_bytes : 0;
     const int bytes = second + format.word_bytes;
     // Components that share their words are loaded once.
     if (loaded == nullptr || loaded->data != component.data || loaded_bytes != bytes) {
-      for (size_t i = 0; i < sites_.size(); ++i) {
-        words[i] = load(component.at(sites_[i].x >> across, sites_[i].y >> down), bytes);
-      }
+      gather(component, sites_, bytes, words.data());
       bytes_read += bytes * sites_.size();
     }
     loaded = &component;
     loaded_bytes = bytes;
     samples_[c].resize(count);
-    for (size_t i = 0; i < sites_.size(); ++i) {
-      samples_[c][2 * i] = sample_in(words[i], format);
-      samples_[c][2 * i + 1] = sample_in(words[i] >> 8 * second, format);
+    uint16_t* sample = samples_[c].data();
+    for (const uint64_t word : words) {
+      *sample++ = sample_in(word, format);
+      *sample++ = sample_in(word >> 8 * second, format);
     }
     const Component row{reinterpret_cast<const uint8_t*>(samples_[c].data()),
                         0,
