@@ -3,6 +3,7 @@ element_sources = files(
   'display_pool.cpp',
   'drm_caps.cpp',
   'enums.cpp',
+  'frame_time.cpp',
   'lead.cpp',
   'lvdsdec.cpp',
   'lvdssink.cpp',

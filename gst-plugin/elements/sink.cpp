@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "elements/drm_caps.h"
+#include "elements/frame_time.h"
 #include "elements/sink_stats.h"
 #include "scanout/lingering.h"
 
@@ -14,27 +15,9 @@ namespace {
 // A frame is drawn in the time of one refresh, waits for the next to start, and is queued for one.
 constexpr double kLeadRefreshes = 3;
 constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
-// Containers declare such rates as 1000/1, which is their clock, for video with no fixed one.
-constexpr double kFastestVideo = 300;
 
 // While a GstController sets properties for the frame in hand.
 thread_local bool following_controller = false;
-
-double fixed_rate(const VideoFormat& format) {
-  return format.fps() > kFastestVideo ? 0 : format.fps();
-}
-
-// The rate that a frame's duration stands for, if it is that of a video and not near `declared`.
-double rate_by_duration(GstClockTime duration, double declared) {
-  const double rate = 1e9 / static_cast<double>(duration);
-  if (declared == 0 || duration == 0 || rate > kFastestVideo ||
-      std::abs(rate / declared - 1) < 0.01)
-    return declared;
-  for (const double usual : {std::round(rate), std::round(rate * 1.001) / 1.001}) {
-    if (std::abs(usual / rate - 1) < 1e-4) return usual;
-  }
-  return declared;
-}
 
 // With no element to post on, what happens to a lingering panel goes to the log.
 ScanoutEvents events_for_log() {
@@ -220,37 +203,12 @@ bool Sink::is_live() {
 }
 
 PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
-  const GstSegment& segment = base_->segment;
-  const double nominal = rate_ > 0 ? 1e9 / rate_ : 0;
-  PictureTime time{.interval = nominal / std::abs(segment.rate)};
-  GstClockTime duration = GST_BUFFER_DURATION(buffer);
-  const bool is_a_tick =
-      nominal == 0 && format_->fps() > 0 && static_cast<double>(duration) < 1e9 / kFastestVideo;
-  if (!GST_CLOCK_TIME_IS_VALID(duration) || duration == 0 || is_a_tick)
-    duration = nominal > 0 ? std::llround(nominal) : GST_CLOCK_TIME_NONE;
-  if (GST_CLOCK_TIME_IS_VALID(duration))
-    time.duration = std::llround(static_cast<double>(duration) / std::abs(segment.rate));
-
-  const GstClockTime pts = GST_BUFFER_PTS(buffer);
-  guint64 start = 0;
-  guint64 stop = 0;
-  if (segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(pts) ||
-      gst_segment_clip(&segment, GST_FORMAT_TIME, pts, time.duration ? pts + duration : pts, &start,
-                       &stop) == FALSE) {
-    return time;
+  PictureTime time = running_time_of(buffer, base_->segment, *format_, rate_);
+  if (on_clock && time.start) {
+    *time.start += static_cast<int64_t>(gst_element_get_base_time(element()) +
+                                        gst_base_sink_get_latency(base_)) +
+                   gst_base_sink_get_ts_offset(base_) - static_cast<int64_t>(lead_.users_delay());
   }
-  const GstClockTime running =
-      gst_segment_to_running_time(&segment, GST_FORMAT_TIME, segment.rate < 0 ? stop : start);
-  if (!GST_CLOCK_TIME_IS_VALID(running)) return time;
-  if (time.duration)
-    time.duration = std::llround(static_cast<double>(stop - start) / std::abs(segment.rate));
-  auto due = static_cast<int64_t>(running);
-  if (on_clock) {
-    due += static_cast<int64_t>(gst_element_get_base_time(element()) +
-                                gst_base_sink_get_latency(base_)) +
-           gst_base_sink_get_ts_offset(base_) - static_cast<int64_t>(lead_.users_delay());
-  }
-  time.start = due;
   return time;
 }
 
