@@ -7,6 +7,9 @@ namespace {
 
 // Containers declare such rates as 1000/1, which is their clock, for video with no fixed one.
 constexpr double kFastestVideo = 300;
+// Enough to tell 59 frames a second from 60, where a container rounds each stamp to a millisecond.
+constexpr size_t kSteps = 10;
+constexpr double kRoundingNs = 1.5e6;
 
 }  // namespace
 
@@ -14,15 +17,17 @@ double fixed_rate(const VideoFormat& format) {
   return format.fps() > kFastestVideo ? 0 : format.fps();
 }
 
-double rate_by_duration(GstClockTime duration, double declared) {
-  const double rate = 1e9 / static_cast<double>(duration);
-  if (declared == 0 || duration == 0 || rate > kFastestVideo ||
-      std::abs(rate / declared - 1) < 0.01)
-    return declared;
-  for (const double usual : {std::round(rate), std::round(rate * 1.001) / 1.001}) {
-    if (std::abs(usual / rate - 1) < 1e-4) return usual;
+std::optional<double> StaleRate::add(GstClockTime pts, double declared) {
+  if (stamps_.size() > kSteps || !GST_CLOCK_TIME_IS_VALID(pts)) return {};
+  stamps_.push_back(pts);
+  if (stamps_.size() <= kSteps || pts <= stamps_.front() || declared == 0) return {};
+  const double rate = std::round(1e9 * kSteps / static_cast<double>(pts - stamps_.front()));
+  if (rate == 0 || rate > kFastestVideo || std::abs(rate / declared - 1) < 0.02) return {};
+  for (size_t i = 0; i <= kSteps; ++i) {
+    const auto since = static_cast<double>(GST_CLOCK_DIFF(stamps_.front(), stamps_[i]));
+    if (std::abs(since - 1e9 * i / rate) > kRoundingNs) return {};
   }
-  return declared;
+  return rate;
 }
 
 PictureTime running_time_of(GstBuffer* buffer, const GstSegment& segment, const VideoFormat& format,

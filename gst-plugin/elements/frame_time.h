@@ -8,10 +8,18 @@ namespace lvds {
 // Frames a second, or 0 where that is not fixed.
 double fixed_rate(const VideoFormat& format);
 
-// The rate that a frame's duration stands for, if it is that of a video and not near `declared`.
-double rate_by_duration(GstClockTime duration, double declared);
+// In a gapless list playbin3 keeps its decoder, and jpegdec then goes on with the rate of the video
+// before, in its caps and in its durations. Only the timestamps of the new one tell.
+class StaleRate {
+ public:
+  // Returns the whole rate that the first frames keep, once, if it is not near `declared`.
+  std::optional<double> add(GstClockTime pts, double declared);
 
-// `rate` is from one of the two above.
+ private:
+  std::vector<GstClockTime> stamps_;
+};
+
+// `rate` is from one of those two.
 PictureTime running_time_of(GstBuffer* buffer, const GstSegment& segment, const VideoFormat& format,
                             double rate);
 

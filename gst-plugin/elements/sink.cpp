@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "elements/drm_caps.h"
-#include "elements/frame_time.h"
 #include "elements/sink_stats.h"
 #include "scanout/lingering.h"
 
@@ -163,7 +162,6 @@ void Sink::stop() {
 void Sink::set_caps(GstCaps* caps) {
   auto format = std::make_shared<const VideoFormat>(video_format_of(caps));
   rate_ = fixed_rate(*format);
-  caps_are_of_last_stream_ = false;
   format_ = std::move(format);
   by_fields_ =
       GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && values().controls.picture.deinterlace;
@@ -237,9 +235,8 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
     if (GST_CLOCK_TIME_IS_VALID(at)) gst_object_sync_values(GST_OBJECT_CAST(base_), at);
     following_controller = false;
   }
-  // In a gapless list, playbin3 keeps its decoder, and some decoders then keep their caps.
-  if (std::exchange(caps_are_of_last_stream_, false))
-    rate_ = rate_by_duration(GST_BUFFER_DURATION(buffer), fixed_rate(*format_));
+  if (stale_rate_ && !preroll)
+    rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
   const std::shared_ptr<Scanout> running = scanout();
   looks_ahead_ =
       GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && pacing_ != Pacing::Arrival && !is_live();
@@ -301,8 +298,10 @@ void Sink::on_event(GstEvent* event) {
   if (type == GST_EVENT_CAPS || type == GST_EVENT_FLUSH_STOP) splitter_.reset();
   if (type == GST_EVENT_STREAM_START) {
     tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
-    caps_are_of_last_stream_ = true;
+    stale_rate_.emplace();
+    if (format_) rate_ = fixed_rate(*format_);
   }
+  if (type == GST_EVENT_CAPS) stale_rate_.reset();
   if (type == GST_EVENT_TAG) {
     GstTagList* tags = nullptr;
     gst_event_parse_tag(event, &tags);

@@ -5,6 +5,7 @@
 
 #include "compose/field_splitter.h"
 #include "elements/enums.h"
+#include "elements/frame_time.h"
 #include "elements/lead.h"
 #include "elements/messages.h"
 #include "elements/sink_negotiation.h"
@@ -72,7 +73,7 @@ class Sink {
   std::shared_ptr<const VideoFormat> format_;
   double rate_ = 0;  // frames a second; 0 where it is not fixed
   bool by_fields_ = false;
-  bool caps_are_of_last_stream_ = false;
+  std::optional<StaleRate> stale_rate_;  // from a stream's start until its caps
   std::optional<bool> live_;
   bool looks_ahead_ = false;
   DeviceMode mode_;
