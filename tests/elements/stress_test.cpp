@@ -79,6 +79,7 @@ class Abuse {
     CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
     done = true;
     meddler.join();
+    refreshes_ = std::max(refreshes_, pipeline_.stat("refreshes"));
     pipeline_.stop();
     // The source sometimes stops like this when its sticky events meet a flush or a state change.
     // The sink's own errors have other texts.
