@@ -36,11 +36,12 @@ tally_in() {
 
 # side_by_side FIRST SECOND: two functions of steps at once. The second's output follows the first's.
 side_by_side() {
-  local kept second
+  local kept job second
   kept=$(mktemp -d)
   tally_in "$kept/tally" "$2" >"$kept/log" 2>&1 &
+  job=$!
   "$1"
-  wait $! || printf '%s\n' 0 1 "$2" >"$kept/tally"
+  wait "$job" || printf '%s\n' 0 1 "$2" >"$kept/tally"
   cat "$kept/log"
   mapfile -t second <"$kept/tally"
   rm -r "$kept"
