@@ -148,6 +148,7 @@ void Lineup::redraw() {
 
 std::vector<std::shared_ptr<const VideoFrame>*> Lineup::frames() {
   std::vector<std::shared_ptr<const VideoFrame>*> places;
+  places.reserve(waiting_.size() + 1);
   for (Picture& picture : waiting_) places.push_back(&picture.frame);
   if (current_) places.push_back(&current_->frame);
   return places;

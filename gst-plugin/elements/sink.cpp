@@ -15,9 +15,6 @@ namespace {
 constexpr double kLeadRefreshes = 3;
 constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
 
-// While a GstController sets properties for the frame in hand.
-thread_local bool following_controller = false;
-
 // With no element to post on, what happens to a lingering panel goes to the log.
 ScanoutEvents events_for_log() {
   const auto log = [](const std::string& text) { GST_WARNING("%s", text.c_str()); };
@@ -62,7 +59,8 @@ void Sink::change(const std::function<void(SinkValues&)>& edit) {
     const std::lock_guard lock(mutex_);
     SinkValues edited = values_;
     edit(edited);
-    if (scanout_) scanout_->set_controls(edited.controls, !following_controller);
+    if (scanout_)
+      scanout_->set_controls(edited.controls, in_controller_ != std::this_thread::get_id());
     values_ = std::move(edited);
     return true;
   });
@@ -231,9 +229,9 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   if (GST_BUFFER_PTS_IS_VALID(buffer)) {
     const GstClockTime at =
         gst_segment_to_stream_time(&base_->segment, base_->segment.format, GST_BUFFER_PTS(buffer));
-    following_controller = true;
+    in_controller_ = std::this_thread::get_id();
     if (GST_CLOCK_TIME_IS_VALID(at)) gst_object_sync_values(GST_OBJECT_CAST(base_), at);
-    following_controller = false;
+    in_controller_ = std::thread::id();
   }
   if (stale_rate_ && !preroll)
     rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);

@@ -59,6 +59,8 @@ class Sink {
 
   GstBaseSink* base_;
   Lead lead_;
+  // The thread on which a GstController is setting properties for the frame in hand, if any.
+  std::atomic<std::thread::id> in_controller_;
   Settings started_with_;
   Pacing pacing_ = Pacing::Auto;
 
