@@ -38,6 +38,10 @@ class Lineup {
   uint64_t add(Picture picture, const std::optional<PictureTime>& time);
   // No picture follows. Returns the refresh after the last one's end.
   int64_t end_stream();
+  // By arrival a picture that was drawn too late for its refresh gets the next.
+  [[nodiscard]] bool owes_picture() const {
+    return by_arrival() && (!waiting_.empty() || (current_ && current_->id > shown_id_));
+  }
   void flush();
   // Without sync each picture keeps the controls that it came with, unless they change `at_once`.
   void set_controls(const Controls& controls, bool at_once);

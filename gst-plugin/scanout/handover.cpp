@@ -113,7 +113,7 @@ Outcome Handover::finish() {
   const int64_t end = lineup_.end_stream() + static_cast<int64_t>(std::ceil(lag_));
   to_drawer_.notify_one();
   to_presenter_.notify_one();
-  return wait(lock, [&] { return sent_ >= end; });
+  return wait(lock, [&] { return sent_ >= end && !lineup_.owes_picture(); });
 }
 
 void Handover::interrupt(bool interrupted) {
