@@ -3,6 +3,7 @@
 #include <ctime>
 
 #include "panel/error.h"
+#include "picture/input/property_text.h"
 
 namespace lvds::bench {
 namespace {
@@ -19,16 +20,10 @@ void set_property(GstElement* sink, const std::string& setting) {
                          "gst-inspect-1.0 lvdssink lists the names.");
   }
   const std::string text = setting.substr(equals + 1);
-  GValue value = G_VALUE_INIT;
-  const Owned<GValue, g_value_unset> owner(g_value_init(&value, spec->value_type));
-  if (spec->value_type == G_TYPE_STRING) {
-    g_value_set_string(&value, text.c_str());
-  } else if (gst_value_deserialize_with_pspec(&value, text.c_str(), spec) == FALSE ||
-             g_param_value_validate(spec, &value) != FALSE) {
+  if (!set_from_text(sink, spec, text)) {
     throw settings_error(name, " cannot be '", text,
                          "'; gst-inspect-1.0 lvdssink lists its values.");
   }
-  g_object_set_property(G_OBJECT(sink), name.c_str(), &value);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "picture/input/property_text.h"
 #include "tool/output.h"
 
 namespace lvds::tool {
@@ -30,15 +31,9 @@ void set_property(GstElement* sink, const std::string& name, const std::string& 
     throw UsageError("lvdssink has no property '", name,
                      "' to set; gst-inspect-1.0 lvdssink lists them.");
   }
-  GValue value = G_VALUE_INIT;
-  const Owned<GValue, g_value_unset> owner(g_value_init(&value, spec->value_type));
-  if (spec->value_type == G_TYPE_STRING) {
-    g_value_set_string(&value, text.c_str());
-  } else if (gst_value_deserialize_with_pspec(&value, text.c_str(), spec) == FALSE ||
-             g_param_value_validate(spec, &value) != FALSE) {
+  if (!set_from_text(sink, spec, text)) {
     throw UsageError(name, " cannot be '", text, "'; gst-inspect-1.0 lvdssink lists its values.");
   }
-  g_object_set_property(G_OBJECT(sink), name.c_str(), &value);
 }
 
 Error error_in(GstMessage* message) {

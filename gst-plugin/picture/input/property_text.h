@@ -1,0 +1,24 @@
+// A property's value as a user types it. gst_util_set_object_arg() would pass over a wrong one.
+#pragma once
+
+#include <string>
+
+#include "picture/input/gst_refs.h"
+
+namespace lvds {
+
+// False, with nothing set, where the text is not a value that the property takes.
+inline bool set_from_text(GstElement* element, GParamSpec* spec, const std::string& text) {
+  GValue value = G_VALUE_INIT;
+  const Owned<GValue, g_value_unset> owner(g_value_init(&value, spec->value_type));
+  if (spec->value_type == G_TYPE_STRING) {
+    g_value_set_string(&value, text.c_str());
+  } else if (gst_value_deserialize_with_pspec(&value, text.c_str(), spec) == FALSE ||
+             g_param_value_validate(spec, &value) != FALSE) {
+    return false;
+  }
+  g_object_set_property(G_OBJECT(element), spec->name, &value);
+  return true;
+}
+
+}  // namespace lvds
