@@ -26,11 +26,14 @@ unsigned for_encoder(unsigned level, const WireFormat& wire) {
 std::vector<uint16_t> gamma_table(const GammaGoal& goal, const GreyCurve& curve,
                                   const WireFormat& wire, int size) {
   std::vector<uint16_t> table(size);
+  // OPC may need a new table for each frame, so the gain is raised to its power only once.
+  const double gain = std::pow(goal.levels.value_or(LevelGoal{}).light_gain, 1 / curve.gamma());
   for (int i = 0; i < size; ++i) {
     double level = std::clamp(i / (size - 1.0) + goal.brightness, 0.0, 1.0);
     if (const auto& levels = goal.levels) {
-      const double light = levels->gamma ? std::pow(level, *levels->gamma) : curve.light(level);
-      level = curve.level(light * levels->light_gain);
+      const double encoded =
+          levels->gamma ? std::pow(level, *levels->gamma / curve.gamma()) : curve.encoded(level);
+      level = curve.level_of_encoded(encoded * gain);
     }
     table[i] =
         static_cast<uint16_t>(goal.cures_mapping ? 257 * for_encoder(std::lround(255 * level), wire)

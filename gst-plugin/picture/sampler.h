@@ -30,15 +30,44 @@ class Sampler {
     int y;
   };
 
+  // The words of one component at each site, side by side.
+  struct Gathered {
+    void read(const Component& component, const std::vector<Site>& sites, int site_bytes);
+
+    std::optional<Component> layout;  // what the offsets were made for
+    std::vector<ptrdiff_t> offsets;
+    std::vector<uint8_t> words;
+  };
+  struct Covered {
+    int sample;
+    size_t overlay;
+    Site at;  // in the overlay
+  };
+  // All but the sites that decides which samples are covered.
+  struct Covering {
+    Rect crop;
+    Rect target;
+    Orientation turn;
+    std::vector<Rect> places;
+
+    bool operator==(const Covering&) const = default;
+  };
+
+  [[nodiscard]] int per_site() const { return pairs_ ? 2 : 1; }
   void choose_sites(const Rect& part);
   size_t read_sites(const Source& source);
+  void find_covered();
   void read_overlays(const Scene& scene, const Orientation& turn);
+  BytePlanes shown_levels();
 
   Rect part_;
   std::vector<Site> sites_;
   bool pairs_ = true;  // false for a part too narrow to hold one
-  std::array<std::vector<uint16_t>, 4> samples_;
-  std::vector<uint32_t> covering_;
+  std::array<Gathered, 4> gathered_;
+  std::array<std::vector<uint8_t>, 4> unpacked_;
+  Covering covering_;
+  std::vector<Covered> covered_;
+  std::vector<uint32_t> text_;  // the overlay's pixel for each of those
   Aligned<uint8_t> blended_;
   Scene row_;  // the sample, as a picture of one row
   SceneReader reader_;

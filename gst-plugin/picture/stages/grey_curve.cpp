@@ -34,12 +34,16 @@ GreyCurve::GreyCurve(const Optics& optics, int depth) : gamma_(optics.gamma) {
   }
 }
 
-double GreyCurve::light(double level) const {
-  return std::pow(interpolate(levels_, encoded_, level), gamma_);
+double GreyCurve::encoded(double level) const { return interpolate(levels_, encoded_, level); }
+
+double GreyCurve::level_of_encoded(double encoded) const {
+  return interpolate(encoded_, levels_, encoded);
 }
 
+double GreyCurve::light(double level) const { return std::pow(encoded(level), gamma_); }
+
 double GreyCurve::level(double light) const {
-  return interpolate(encoded_, levels_, std::pow(light, 1 / gamma_));
+  return level_of_encoded(std::pow(light, 1 / gamma_));
 }
 
 bool LevelStage::has_work(const GreyCurve& curve, const LevelGoal& goal) {

@@ -15,6 +15,9 @@ class GreyCurve {
 
   [[nodiscard]] double light(double level) const;
   [[nodiscard]] double level(double light) const;
+  // The same in light^(1/gamma), which takes no power.
+  [[nodiscard]] double encoded(double level) const;
+  [[nodiscard]] double level_of_encoded(double encoded) const;
   [[nodiscard]] bool measured() const { return levels_.size() > 2; }
   [[nodiscard]] double gamma() const { return gamma_; }
 

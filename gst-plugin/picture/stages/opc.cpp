@@ -34,7 +34,7 @@ constexpr double kJitterSeconds = 0.5;
 constexpr double kMostJitter = 1.5;
 
 double total_of(const Histogram& histogram) {
-  return std::max(1.0, std::accumulate(histogram.begin(), histogram.end(), 0.0));
+  return std::max(1.0, 1.0 * std::accumulate(histogram.begin(), histogram.end(), uint32_t{0}));
 }
 
 // The earth mover's distance.
@@ -50,21 +50,41 @@ double distance(const Histogram& a, const Histogram& b) {
   return moved;
 }
 
+// The sum of squared errors, for a clip at any level.
+class ClipErrors {
+ public:
+  explicit ClipErrors(const Histogram& histogram) {
+    Moments sum{};
+    for (int level = 255; level >= 0; --level) {
+      above_[level] = sum;
+      const double count = histogram[level];
+      sum = {sum[0] + count, sum[1] + count * level, sum[2] + count * level * level};
+    }
+    total_ = std::max(1.0, sum[0]);
+  }
+
+  [[nodiscard]] double lowest_level(double rms_levels) const {
+    const double allowed = rms_levels * rms_levels * total_;
+    double low = 0;
+    double high = 255;
+    for (int i = 0; i < 12; ++i) {
+      const double clip = (low + high) / 2;
+      const auto& [count, levels, squares] = above_[static_cast<int>(clip)];
+      (squares - 2 * clip * levels + clip * clip * count <= allowed ? high : low) = clip;
+    }
+    return high;
+  }
+
+ private:
+  using Moments = std::array<double, 3>;  // of the samples above a level
+  std::array<Moments, 256> above_;
+  double total_;
+};
+
 }  // namespace
 
 double lowest_clip_level(const Histogram& histogram, double rms_levels) {
-  const double allowed = rms_levels * rms_levels * total_of(histogram);
-  double low = 0;
-  double high = 255;
-  for (int i = 0; i < 12; ++i) {
-    const double clip = (low + high) / 2;
-    double error = 0;
-    for (auto level = static_cast<int>(clip) + 1; level < 256; ++level) {
-      error += histogram[level] * (level - clip) * (level - clip);
-    }
-    (error <= allowed ? high : low) = clip;
-  }
-  return high;
+  return ClipErrors(histogram).lowest_level(rms_levels);
 }
 
 // Only a step that takes back the one before is jitter.
@@ -101,9 +121,10 @@ void OpcControl::glide(double goal, double floor, double seconds) {
 
 double OpcControl::next(const Histogram& histogram, double strength, double floor, double seconds) {
   const double allowed = kReserve * kRms40Db * 4 * strength * strength;
-  const double goal = std::max(floor, lowest_clip_level(histogram, allowed));
+  const ClipErrors errors(histogram);
+  const double goal = std::max(floor, errors.lowest_level(allowed));
   // A small bright object hardly moves the histogram, but must not be clipped hard: 12 dB at most.
-  const bool glaring = level_ < lowest_clip_level(histogram, 4 * allowed);
+  const bool glaring = level_ < errors.lowest_level(4 * allowed);
   const bool cut = glaring || (last_ && distance(*last_, histogram) > kCutDistance);
   since_cut_ += seconds;
   if (last_) watch(goal, seconds);
