@@ -115,6 +115,10 @@ class Device {
   virtual bool connect() { return true; }
   // Sends one refresh. The device keeps the surface for as long as the hardware reads it.
   virtual void present(const std::shared_ptr<Surface>& surface, const Timing& timing) = 0;
+  // Whether the device sends the last refresh again by itself, so that repeat() may stand for as
+  // many calls of present() with it.
+  [[nodiscard]] virtual bool can_repeat() const { return false; }
+  virtual void repeat(int /*refreshes*/) {}
   // Ends the data on the link, as the panel is about to lose power.
   virtual void stop_link() {}
   [[nodiscard]] virtual LinkHold hold() const { return {}; }

@@ -73,8 +73,8 @@ struct Placing {
   Box from;
   Box to;
   unsigned rotation = kTurn0;
-  std::string encoding;  // empty for RGB
-  std::string range;
+  std::string_view encoding;  // a constant, as is the range; empty for RGB
+  std::string_view range;
 
   bool operator==(const Placing&) const = default;
 };

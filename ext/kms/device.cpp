@@ -1,10 +1,10 @@
 // The KMS back end: an atomic commit for each new picture, and the earlier state back at the end.
 #include <drm_fourcc.h>
-#include <poll.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "ext/kms/flipper.h"
 #include "ext/kms/stacker.h"
 #include "ext/thread.h"
 
@@ -12,9 +12,7 @@ namespace lvds::ext {
 namespace {
 
 using namespace kms;
-using namespace std::chrono_literals;
 
-constexpr auto kDead = 3s;
 // A repeat only waits for the blank, but now and then a commit shows that the card is still ours.
 constexpr int kRepeatsBetweenCommits = 15;
 
@@ -36,6 +34,7 @@ class Kms : public Device {
         card_(*route_.card),
         writer_(route_),
         stacker_(route_, writer_, [this] { return running(); }),
+        flipper_(route_),
         running_(writer_.earlier_timing()) {
     traits_.name = card_.path;
     traits_.pace = Pace::Device;
@@ -119,7 +118,7 @@ class Kms : public Device {
   bool needs_mode_set(const Surface& surface, const Timing& timing) override {
     const auto& stack = static_cast<const Stack&>(surface);
     if (!route_.host.real) return false;
-    if (timing != running() || misses_change(stack.shape.formats[0])) return true;
+    if (timing != running() || misses_change(latched_by(stack))) return true;
     return stack.shape != shape_ && !writer_.passes_test(stack, timing, false);
   }
 
@@ -127,22 +126,28 @@ class Kms : public Device {
     const auto& stack = static_cast<const Stack&>(*surface);
     changed_ = true;
     if (timing != running() || stack.shape != shape_) return commit_whole(surface, timing);
-    if (surface == active_ && ++repeats_ % kRepeatsBetweenCommits != 0 && wait_for_blank()) return;
-    Request request;
-    writer_.write_flip(request, stack);
-    // A fence, not an event: on a shared descriptor the events are the application's.
-    int32_t fence = -1;
-    request.set(route_.crtc, "OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
-    // EBUSY: the application has a commit of its own pending, so this one waits its turn.
-    if (!request.commit(card_, DRM_MODE_ATOMIC_NONBLOCK) &&
-        (errno != EBUSY || !request.commit(card_, 0))) {
-      throw system_error("flip on " + card_.path, commit_cure());
-    }
+    if (surface == active_ && repeats_++ < kRepeatsBetweenCommits && flipper_.wait_for_blanks(1))
+      return;
+    repeats_ = 0;
+    flip_.clear();
+    writer_.write_flip(flip_, stack, pending_ ? nullptr : static_cast<const Stack*>(active_.get()));
+    // Until a flip is known to be done, the display may be reading either.
     pending_ = surface;
-    if (const Fd flipped(fence); flipped && !flipped.wait(POLLIN, kDead)) {
-      throw Error(ETIMEDOUT, card_.path + " does not finish a flip. Check the device and dmesg.");
+    // Only beside a frame that is not drawn does the cost of a flip count.
+    if (surface->data == nullptr && route_.caps.whole_screen && !writer_.is_testing()) {
+      flipper_.flip_blocking(flip_);
+    } else {
+      flipper_.flip(flip_);
     }
     active_ = std::move(pending_);
+  }
+
+  [[nodiscard]] bool can_repeat() const override {
+    return flipper_.has_blanks() && repeats_ < kRepeatsBetweenCommits;
+  }
+  void repeat(int refreshes) override {
+    repeats_ += refreshes;
+    flipper_.wait_for_blanks(refreshes);
   }
 
   void stop_link() override {
@@ -174,6 +179,10 @@ class Kms : public Device {
  private:
   using Latched = std::pair<PlaneFormat, size_t>;
 
+  static Latched latched_by(const Stack& stack) {
+    return {stack.shape.layers[0].format, stack.shape.layers[0].stride};
+  }
+
   [[nodiscard]] std::optional<Timing> running() const {
     const std::lock_guard<std::mutex> lock(mutex_);
     return running_;
@@ -192,7 +201,7 @@ class Kms : public Device {
   // It returns when the stack is on show.
   void commit_whole(const std::shared_ptr<Surface>& surface, const Timing& timing) {
     const auto& stack = static_cast<const Stack&>(*surface);
-    if (running() && misses_change(stack.shape.formats[0])) stop_link();
+    if (running() && misses_change(latched_by(stack))) stop_link();
     Request request;
     const Blob mode = writer_.mode_blob(timing);
     writer_.write(request, stack, mode);
@@ -200,17 +209,9 @@ class Kms : public Device {
       throw system_error("set a mode on " + card_.path, commit_cure());
     set_running(timing);
     shape_ = stack.shape;
-    latched_ = stack.shape.formats[0];
+    latched_ = latched_by(stack);
     stopped_ = false;
     active_ = surface;
-  }
-
-  [[nodiscard]] bool wait_for_blank() const {
-    drm_wait_vblank wait{};
-    wait.request.type = static_cast<drm_vblank_seq_type>(
-        _DRM_VBLANK_RELATIVE | route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
-    wait.request.sequence = 1;
-    return card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
   }
 
   // It fails only if the earlier framebuffer has gone, and then ours going turns the plane off.
@@ -224,16 +225,18 @@ class Kms : public Device {
   const Card& card_;
   const StackWriter writer_;
   Stacker stacker_;
+  Flipper flipper_;
 
   mutable UrgentMutex mutex_;  // guards running_; a leaf lock
   std::optional<Timing> running_;
 
   bool changed_ = false;
   bool stopped_ = false;
-  int repeats_ = 0;
+  int repeats_ = 0;  // since the last flip
   Latched latched_;
   Latched earlier_latched_;
   Stack::Shape shape_;
+  Request flip_;  // kept for its memory
   std::shared_ptr<Surface> pending_;
   std::shared_ptr<Surface> active_;
 };

@@ -1,5 +1,6 @@
 kms_sources = files(
   'device.cpp',
+  'flipper.cpp',
   'objects.cpp',
   'plane_caps.cpp',
   'route.cpp',

@@ -47,16 +47,33 @@ std::shared_ptr<Blob> Blob::copy_of(const std::shared_ptr<Card>& card, uint64_t 
 }
 
 void Request::set(const Object& object, std::string_view name, uint64_t value) {
-  if (const auto found = object.properties.find(name);
-      found != object.properties.end() && !found->second.fixed) {
-    drmModeAtomicAddProperty(request_.get(), object.id, found->second.id, value);
+  const auto found = object.properties.find(name);
+  if (found == object.properties.end() || found->second.fixed) return;
+  if (objects_.empty() || objects_.back() != object.id) {
+    objects_.push_back(object.id);
+    counts_.push_back(0);
   }
+  ++counts_.back();
+  properties_.push_back(found->second.id);
+  values_.push_back(value);
 }
 
 bool Request::commit(const Card& card, uint32_t flags) const {
-  const int result = drmModeAtomicCommit(card.fd.get(), request_.get(), flags, nullptr);
-  if (result != 0) errno = -result;
-  return result == 0;
+  const auto address = [](const auto& list) { return reinterpret_cast<uintptr_t>(list.data()); };
+  drm_mode_atomic atomic{.flags = flags,
+                         .count_objs = static_cast<uint32_t>(objects_.size()),
+                         .objs_ptr = address(objects_),
+                         .count_props_ptr = address(counts_),
+                         .props_ptr = address(properties_),
+                         .prop_values_ptr = address(values_)};
+  return drmIoctl(card.fd.get(), DRM_IOCTL_MODE_ATOMIC, &atomic) == 0;
+}
+
+void Request::clear() {
+  objects_.clear();
+  counts_.clear();
+  properties_.clear();
+  values_.clear();
 }
 
 Framebuffer::Framebuffer(std::shared_ptr<Card> card, int width, int height, uint32_t fourcc,

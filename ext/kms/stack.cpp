@@ -25,7 +25,8 @@ void place(Request& request, const Object& plane, const Placing& placing) {
   for (const auto& [name, wanted] : {std::pair{"COLOR_ENCODING", placing.encoding},
                                      {"COLOR_RANGE", placing.range},
                                      {"pixel blend mode", "Pre-multiplied"}}) {
-    if (const auto value = plane.choice(name, wanted)) request.set(plane, name, *value);
+    if (const auto value = plane.choice(name, std::string(wanted)))
+      request.set(plane, name, *value);
   }
 }
 
@@ -35,10 +36,11 @@ std::string commit_cure() {
   return errno == EACCES ? "Another process has become the DRM master; stop it." : "";
 }
 
-void Stack::add(const Placing& placing, PlaneFormat format, const Framebuffer& buffer) {
-  shape.placings.push_back(placing);
-  shape.formats.emplace_back(format, buffer.stride);
-  buffers.push_back(buffer.id());
+void Stack::add(const Placing& placing, PlaneFormat format,
+                std::shared_ptr<const Framebuffer> buffer) {
+  shape.layers.reserve(kMostLayers);
+  shape.layers.push_back({placing, format, buffer->stride});
+  buffers.at(shape.layers.size() - 1) = std::move(buffer);
 }
 
 StackWriter::StackWriter(const Route& route)
@@ -81,7 +83,8 @@ void StackWriter::write_tables(Request& request, const Stack& stack) const {
 void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) const {
   write_link(request, mode.id(), true);
   std::vector<bool> used(route_.planes.size());
-  for (const Placing& placing : stack.shape.placings) {
+  for (const Stack::Layer& layer : stack.shape.layers) {
+    const Placing& placing = layer.placing;
     const Object& plane = route_.planes[placing.plane];
     used[placing.plane] = true;
     request.set(plane, "CRTC_ID", route_.crtc.id);
@@ -97,9 +100,13 @@ void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) 
   if (!stack.gamma && !stack.matrix) write_tables(request, stack);
 }
 
-void StackWriter::write_flip(Request& request, const Stack& stack) const {
-  for (size_t i = 0; i < stack.buffers.size(); ++i) {
-    request.set(route_.planes[stack.shape.placings[i].plane], "FB_ID", stack.buffers[i]);
+void StackWriter::write_flip(Request& request, const Stack& stack, const Stack* shown) const {
+  // Not every driver ends a commit that has no plane.
+  const bool all = shown == nullptr || shown->buffers == stack.buffers;
+  for (size_t i = 0; i < stack.shape.layers.size(); ++i) {
+    if (!all && stack.buffers[i] == shown->buffers[i]) continue;
+    request.set(route_.planes[stack.shape.layers[i].placing.plane], "FB_ID",
+                stack.buffers[i]->id());
   }
   if (stack.gamma || stack.matrix) write_tables(request, stack);
 }
@@ -115,7 +122,12 @@ void StackWriter::write_earlier(Request& request, bool may_run, bool must_run) c
   }
 }
 
+bool StackWriter::is_testing() const {
+  return std::chrono::steady_clock::now() - tested_at_.load() < std::chrono::milliseconds(100);
+}
+
 bool StackWriter::passes_test(const Stack& stack, const Timing& timing, bool mode_set) const {
+  tested_at_ = std::chrono::steady_clock::now();
   Request request;
   const Blob mode = mode_blob(timing);
   write(request, stack, mode);

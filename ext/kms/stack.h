@@ -6,21 +6,28 @@
 namespace lvds::ext::kms {
 
 struct Stack : Surface {
+  struct Layer {
+    Placing placing;
+    PlaneFormat format;
+    size_t stride = 0;
+
+    bool operator==(const Layer&) const = default;
+  };
   // Two stacks with the same shape differ by a flip that every driver takes.
   struct Shape {
-    std::vector<Placing> placings;
-    std::vector<std::pair<PlaneFormat, size_t>> formats;  // and strides
+    std::vector<Layer> layers;
     bool gamma = false;
     bool matrix = false;
 
     bool operator==(const Shape&) const = default;
   };
 
-  void add(const Placing& placing, PlaneFormat format, const Framebuffer& buffer);
+  static constexpr size_t kMostLayers = 3;
+
+  void add(const Placing& placing, PlaneFormat format, std::shared_ptr<const Framebuffer> buffer);
 
   Shape shape;
-  std::vector<uint32_t> buffers;
-  std::vector<std::shared_ptr<const Surface>> kept;
+  std::array<std::shared_ptr<const Framebuffer>, kMostLayers> buffers;  // one for each layer
   std::shared_ptr<Blob> gamma;
   std::shared_ptr<Blob> matrix;
 };
@@ -32,14 +39,16 @@ class StackWriter {
 
   // The mode, the stack, and every other plane of the sink's off.
   void write(Request& request, const Stack& stack, const Blob& mode) const;
-  // After a stack of the same shape.
-  void write_flip(Request& request, const Stack& stack) const;
+  // After a stack of the same shape. With that one as `shown`, it writes only what differs.
+  void write_flip(Request& request, const Stack& stack, const Stack* shown = nullptr) const;
   // What was found. Its link runs if it did then and `may_run`, or if it `must_run`.
   void write_earlier(Request& request, bool may_run, bool must_run) const;
 
   [[nodiscard]] Blob mode_blob(const Timing& timing) const;
   // Throws if another process has become the DRM master.
   [[nodiscard]] bool passes_test(const Stack& stack, const Timing& timing, bool mode_set) const;
+  // Whether a test has started a moment ago, so that more may follow.
+  [[nodiscard]] bool is_testing() const;
 
   [[nodiscard]] std::optional<Timing> earlier_timing() const;
 
@@ -52,6 +61,7 @@ class StackWriter {
   std::shared_ptr<Blob> earlier_blob_;
   std::shared_ptr<Blob> earlier_gamma_;
   std::shared_ptr<Blob> earlier_matrix_;
+  mutable std::atomic<std::chrono::steady_clock::time_point> tested_at_{};
 };
 
 // For an Error after a failed commit.

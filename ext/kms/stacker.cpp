@@ -30,8 +30,7 @@ void Stacker::add_black(Stack& stack, Placing placing, int width, int height) {
   if (!black_ || black_->rows != height)
     black_ = std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_);
   placing.from = placing.to = whole(width, height);
-  stack.add(placing, {fourcc_}, *black_);
-  stack.kept.push_back(black_);
+  stack.add(placing, {fourcc_}, black_);
 }
 
 std::unique_ptr<Stack> Stacker::drawable(int width, int height) {
@@ -47,8 +46,7 @@ std::unique_ptr<Stack> Stacker::drawable(int width, int height) {
               height);
   stack->add({0, on_overlay ? planes[0].highest : planes[0].lowest, whole(width, height),
               whole(width, height)},
-             {fourcc_}, *buffer);
-  stack->kept.push_back(buffer);
+             {fourcc_}, buffer);
   stack->data = buffer->data;
   stack->stride = buffer->stride;
   stack->rows = buffer->rows;
@@ -60,9 +58,8 @@ void Stacker::tidy() {
 }
 
 std::shared_ptr<Framebuffer> Stacker::import(const DmaFrame& frame) {
-  tidy();
   for (const auto& [known, buffer] : imports_) {
-    if (known.memory.lock() == frame.memory.lock() && known.planes == frame.planes &&
+    if (known.planes == frame.planes && known.memory.lock() == frame.memory.lock() &&
         known.format == frame.format && known.width == frame.width && known.height == frame.height)
       return buffer;
   }
@@ -102,15 +99,13 @@ std::unique_ptr<Surface> Stacker::stack(const PlanePlan& plan, const DmaFrame& f
   if (!video || video->id() == 0) return nullptr;
   auto stack = std::make_unique<Stack>();
   if (plan.black) add_black(*stack, *plan.black, timing.width, timing.height);
-  stack->add(plan.video, frame.format, *video);
-  stack->kept.push_back(video);
+  stack->add(plan.video, frame.format, video);
   if (plan.text && text.surface) {
     stack->add({plan.text->plane,
                 plan.text->zpos,
                 {0, 0, text.place.width, text.place.height},
                 text.place},
-               {DRM_FORMAT_ARGB8888}, static_cast<const Framebuffer&>(*text.surface));
-    stack->kept.push_back(text.surface);
+               {DRM_FORMAT_ARGB8888}, std::static_pointer_cast<const Framebuffer>(text.surface));
   }
   add_tables(*stack, tables);
   if (confirmed_ && confirmed_->first == stack->shape && confirmed_->second == timing) return stack;

@@ -49,7 +49,7 @@ class Stacker : public Planes {
   std::mutex mutex_;  // guards black_; a leaf lock
   std::shared_ptr<Framebuffer> black_;
 
-  // The drawing thread's.
+  // Of the thread that composes.
   std::list<Import> imports_;
   std::optional<std::pair<Stack::Shape, Timing>> confirmed_;
   ColourTables tables_;

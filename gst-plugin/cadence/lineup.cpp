@@ -11,6 +11,10 @@ namespace {
 constexpr int64_t kRewind = 500'000'000;
 // With sync no picture comes this early, unless the clock has jumped.
 constexpr int64_t kFarAhead = 120;
+// A change of the controls waits for the repeats that were taken together.
+constexpr int64_t kMostRepeats = kLeadRefreshes;
+// How long a picture may be expected for, in refreshes.
+constexpr int64_t kSoon = 5;
 
 }  // namespace
 
@@ -128,6 +132,7 @@ void Lineup::set_controls(const Controls& controls, bool at_once) {
       controls.picture != controls_.picture ||
       (controls.dimming != controls_.dimming && controls.picture.opc != Opc::Off);
   controls_ = controls;
+  controls_taken_ = false;
   const bool overrides = at_once && watched_ && !synced_;
   if (overrides) {
     if (current_) current_->controls = controls;
@@ -161,15 +166,22 @@ std::optional<int64_t> Lineup::redraw_due() const {
   return has_phase ? refresh + 1 : refresh;
 }
 
+// With sync, what a later picture may still replace is drawn just in time.
+bool Lineup::is_certain(int64_t refresh) const {
+  const bool near = !watched_ || refresh <= next_ + phases_;
+  return refresh < head_start_ || (synced_ ? refresh <= next_ : refresh < horizon_ && near);
+}
+
+bool Lineup::may_have_job() const {
+  const std::optional<int64_t> again = redraw_due();
+  return !drawing_ && (!waiting_.empty() || (again && is_certain(*again)));
+}
+
 std::optional<Job> Lineup::next_job() {
-  for (; waiting_.size() > 1 && waiting_[1].first <= earliest(); waiting_.pop_front()) {
+  if (drawing_) return {};
+  for (; waiting_.size() > 1 && waiting_[1].first <= earliest(); waiting_.erase(waiting_.begin())) {
     discard(waiting_.front(), true);
   }
-  // With sync, what a later picture may still replace is drawn just in time.
-  const auto is_certain = [&](int64_t refresh) {
-    const bool near = !watched_ || refresh <= next_ + phases_;
-    return refresh < head_start_ || (synced_ ? refresh <= next_ : refresh < horizon_ && near);
-  };
   const bool followed = pacer_ == Pacer::Clock && !waiting_.empty() &&
                         (!waiting_.front().spare || waiting_.size() > 1);
   const std::optional<int64_t> again = redraw_due();
@@ -179,7 +191,7 @@ std::optional<Job> Lineup::next_job() {
     if (!followed && !is_certain(job.refresh)) return {};
     if (current_) discard(*current_, false);
     current_ = std::move(waiting_.front());
-    waiting_.pop_front();
+    waiting_.erase(waiting_.begin());
     job.fresh = true;
   } else if (again && (followed || is_certain(*again))) {
     job.refresh = *again;
@@ -202,7 +214,9 @@ void Lineup::drawn(const Job& job, Drawn drawn) {
   phases_drawn_ = drawn.changing || outdated_ ? 0 : phases_drawn_ | 1U << job.refresh % phases_;
   redraw_at_ = phases_drawn_ == (1U << phases_) - 1 ? std::nullopt : std::optional(job.refresh + 1);
   changes_at_ = drawn.changes_at;
-  if (!ready_.empty() && ready_.back().index == job.refresh) {
+  // One that was drawn too late for its own refresh is waiting for the next too.
+  const bool is_next = phases_ == 1 && job.refresh <= next_;
+  if (!ready_.empty() && (is_next || ready_.back().index == job.refresh)) {
     stats_.dropped +=
         job.fresh && ready_.back().picture.playing && ready_.back().picture.id > shown_id_ ? 1 : 0;
     ready_.pop_back();
@@ -219,7 +233,7 @@ bool Lineup::is_being_drawn() const {
 }
 
 bool Lineup::has_refresh() {
-  for (; !ready_.empty() && ready_.front().index <= next_; ready_.pop_front()) {
+  for (; !ready_.empty() && ready_.front().index <= next_; ready_.erase(ready_.begin())) {
     std::optional<Refresh>& held = held_[ready_.front().index % phases_];
     const uint64_t id = held ? held->picture.id : 0;
     const bool unseen = id > shown_id_ && id != ready_.front().picture.id;
@@ -266,8 +280,32 @@ Refresh Lineup::take(bool advance) {
   stats_.on_plane = refresh.drawn.zero_copy;
   stats_.route_reason = refresh.drawn.route_reason;
   timeline_.forget_before(next_);
+  controls_taken_ = true;
   if (advance) ++next_;
   return refresh;
+}
+
+int Lineup::take_repeats() {
+  const std::optional<Refresh>& shown = held_[0];
+  if (pacer_ != Pacer::Clock || phases_ != 1 || !shown || !shown->picture.playing ||
+      !controls_taken_ || drawing_ || !waiting_.empty())
+    return 0;
+  // A picture that has not come yet may be placed one before the end of the last. Whatever that
+  // one's duration said, its lead keeps it clear of these refreshes.
+  int64_t until = ready_.empty() ? std::min(end_ - 1, next_ + kLeadRefreshes - 1)
+                                 : std::min(ready_.front().index, next_ + kMostRepeats);
+  // A redraw starts when the refresh before it is taken.
+  if (const std::optional<int64_t> again = redraw_due()) until = std::min(until, *again - 1);
+  const int64_t count = std::max<int64_t>(0, until - next_);
+  stats_.refreshes += count;
+  stats_.repeated += count;
+  next_ += count;
+  return static_cast<int>(count);
+}
+
+bool Lineup::expects_picture(int64_t by) const {
+  const int64_t spare = end_ - kLeadRefreshes - by;
+  return pacer_ == Pacer::Clock && spare >= 0 && spare <= kSoon;
 }
 
 }  // namespace lvds

@@ -6,8 +6,8 @@
 // have decided: up to the horizon.
 #pragma once
 
-#include <deque>
 #include <utility>
+#include <vector>
 
 #include "cadence/refresh.h"
 #include "cadence/timeline.h"
@@ -51,8 +51,8 @@ class Lineup {
   // Those that are no longer needed. Letting go of one runs code of the application's.
   std::vector<Picture> take_discarded() { return std::exchange(discarded_, {}); }
 
-  // The drawing side.
-  [[nodiscard]] bool may_have_job() const { return !waiting_.empty() || redraw_due(); }
+  // The drawing side. There is no next job until the last is drawn.
+  [[nodiscard]] bool may_have_job() const;
   std::optional<Job> next_job();
   void drawn(const Job& job, Drawn drawn);
 
@@ -70,6 +70,10 @@ class Lineup {
   [[nodiscard]] Refresh peek() const;
   // `advance` is false for a filler that is no part of the timeline.
   Refresh take(bool advance);
+  // Takes the next few refreshes, where they are sure to be the last one again. Returns how many.
+  int take_repeats();
+  // Whether the next picture should come soon, and would still have its lead at refresh `by`.
+  [[nodiscard]] bool expects_picture(int64_t by) const;
   // Frees the buffers that will never be sent.
   void drop_ready() { ready_.clear(); }
 
@@ -82,6 +86,7 @@ class Lineup {
   [[nodiscard]] int64_t earliest() const {
     return by_arrival() && phases_ == 1 ? next_ : std::max(cursor_, next_);
   }
+  [[nodiscard]] bool is_certain(int64_t refresh) const;
   [[nodiscard]] std::optional<int64_t> redraw_due() const;
   [[nodiscard]] bool uses_own_controls() const { return !synced_ && !stretched_; }
 
@@ -94,8 +99,10 @@ class Lineup {
   Timeline timeline_;
   Stats stats_;
   Controls controls_;
+  bool controls_taken_ = false;  // a refresh has gone out with them
 
-  std::deque<Picture> waiting_;
+  // Both queues are short, and a deque would allocate for each entry.
+  std::vector<Picture> waiting_;
   std::vector<Picture> discarded_;
   uint64_t last_id_ = 0;
   std::optional<Mode> last_mode_;
@@ -113,7 +120,7 @@ class Lineup {
   unsigned phases_drawn_ = 0;  // a bit for each phase that has the settled picture
   bool outdated_ = false;      // the controls changed during the drawing
 
-  std::deque<Refresh> ready_;
+  std::vector<Refresh> ready_;
   std::array<std::optional<Refresh>, 4> held_;
   int64_t next_ = 0;
   uint64_t shown_id_ = 0;

@@ -5,6 +5,10 @@
 
 namespace lvds {
 
+// How early a picture comes by the clock, at the least. It is drawn in the time of one refresh,
+// waits for the next to start, and is queued for one.
+inline constexpr int kLeadRefreshes = 3;
+
 // What decides the refresh of each picture.
 enum class Pacer {
   Clock,    // its time on the pipeline's clock

@@ -30,7 +30,7 @@ Drawn Composer::compose(const Job& job, const std::shared_ptr<Slot>& slot, bool 
   Offloader::Result offloaded = offloader_.show(job.picture, recipe);
   on_plane_ = offloaded.surface != nullptr;
   if (!reason_ || *reason_ != offloaded.reason)
-    reason_ = std::make_shared<const std::string>(std::move(offloaded.reason));
+    reason_ = std::make_shared<const std::string>(offloaded.reason);
   Drawn drawn{.surface = std::move(offloaded.surface),
               .opc_factor = recipe.opc_factor,
               .zero_copy = on_plane_,

@@ -16,6 +16,9 @@ class Composer {
   std::shared_ptr<ext::Surface> discharge(const Mode& mode, int64_t refresh,
                                           const std::shared_ptr<Slot>& slot);
 
+  // For any thread.
+  FrameReturns& returns() { return offloader_.returns(); }
+
  private:
   Survey survey(const Job& job, const Layout& layout, bool full_duty);
 

@@ -46,8 +46,9 @@ Layout layout_of(const Picture& picture, const Profile& profile, Direction mount
   const Orientation turn =
       combined(orientation_of(by_tag ? picture.tagged : controls.direction), mounting);
   const Orientation text_turn = by_tag ? mounting : turn;
-  return {turn, target_of(picture, profile, turn), text_turn,
-          target_of(picture, profile, text_turn)};
+  const Rect target = target_of(picture, profile, turn);
+  return {turn, target, text_turn,
+          text_turn.transpose == turn.transpose ? target : target_of(picture, profile, text_turn)};
 }
 
 }  // namespace lvds

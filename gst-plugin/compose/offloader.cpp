@@ -23,7 +23,7 @@ Offloader::Offloader(const Profile& profile, const Output& output, Offload wante
       planes_(output.device.planes()),
       curve_(profile.optics, output.depth.bits) {}
 
-std::string Offloader::work_for_cpu(const Picture& picture, const Recipe& recipe) const {
+const char* Offloader::work_for_cpu(const Picture& picture, const Recipe& recipe) const {
   const WireFormat& wire = output_.wire;
   const PictureControls& controls = picture.controls.picture;
   // By itself, the sink dithers only where the link is too shallow for 8-bit video.
@@ -49,10 +49,10 @@ std::string Offloader::work_for_cpu(const Picture& picture, const Recipe& recipe
         {dithers, "The CPU dithers. Set dither=none."}}) {
     if (applies) return reason;
   }
-  return "";
+  return nullptr;
 }
 
-std::string Offloader::work_beyond_tables(const PlaneRequest& request, const Recipe& recipe) const {
+const char* Offloader::work_beyond_tables(const PlaneRequest& request, const Recipe& recipe) const {
   const ext::CardCaps& card = planes_->caps();
   const int gamma_size = card.whole_screen ? card.gamma_size : 0;
   const bool lifts = recipe.balance.brightness != 0;
@@ -82,7 +82,7 @@ std::string Offloader::work_beyond_tables(const PlaneRequest& request, const Rec
     return "A GAMMA_LUT is exact for encoder-mapping only with 256 entries and unscaled 8-bit RGB. "
            "Set the encoder's data-mapping to the panel's.";
   }
-  return "";
+  return nullptr;
 }
 
 ext::ColourTables Offloader::tables_for(const Picture& picture, const Recipe& recipe) {
@@ -96,20 +96,9 @@ ext::ColourTables Offloader::tables_for(const Picture& picture, const Recipe& re
   return {gamma_, balance_matrix(picture.frame->format().colour, recipe.balance)};
 }
 
-// The frame stays out of its pool for as long as the display shows it.
-std::shared_ptr<ext::Surface> Offloader::holding(std::unique_ptr<ext::Surface> surface,
-                                                 const Picture& picture) {
-  if (!releaser_) releaser_ = std::make_shared<ext::Courier>("lvds-release");
-  return {surface.release(),
-          [releaser = releaser_, frame = picture.frame](ext::Surface* shown) mutable {
-            releaser->post([shown, frame = std::move(frame)] { delete shown; });
-          }};
-}
-
 Offloader::Result Offloader::show(const Picture& picture, const Recipe& recipe) {
   if (planes_ != nullptr) planes_->tidy();
-  if (std::string reason = work_for_cpu(picture, recipe); !reason.empty())
-    return {nullptr, std::move(reason)};
+  if (const char* reason = work_for_cpu(picture, recipe)) return {nullptr, reason};
   const VideoFrame& frame = *picture.frame;
   const std::optional<PlaneColours> colours = plane_colours(frame.format().colour);
   const std::optional<ext::DmaFrame> described = dma_frame_of(frame);
@@ -123,8 +112,7 @@ Offloader::Result Offloader::show(const Picture& picture, const Recipe& recipe) 
                              recipe.layout.target,   panel_,
                              colours->encoding,      colours->range,
                              text.surface != nullptr};
-  if (std::string reason = work_beyond_tables(request, recipe); !reason.empty())
-    return {nullptr, std::move(reason)};
+  if (const char* reason = work_beyond_tables(request, recipe)) return {nullptr, reason};
   if (request != request_) {
     request_ = request;
     choice_ = plan_planes(planes_->caps(), request);
@@ -137,7 +125,7 @@ Offloader::Result Offloader::show(const Picture& picture, const Recipe& recipe) 
   for (auto plan = choice_.plans.begin(); plan != choice_.plans.end(); ++plan) {
     if (auto surface = planes_->stack(*plan, *described, text, tables, picture.mode.timing)) {
       std::rotate(choice_.plans.begin(), plan, plan + 1);  // the next frame starts with this one
-      return {holding(std::move(surface), picture),
+      return {returns_->holding(std::move(surface), picture.frame),
               "The display's planes show the frame from its own memory."};
     }
   }

@@ -3,9 +3,9 @@
 
 #include "compose/display_tables.h"
 #include "compose/drawer.h"
+#include "compose/frame_returns.h"
 #include "compose/plane_plan.h"
 #include "compose/text_plane.h"
-#include "ext/courier.h"
 
 namespace lvds {
 
@@ -13,20 +13,20 @@ class Offloader {
  public:
   struct Result {
     std::shared_ptr<ext::Surface> surface;  // null where the picture has to be drawn
-    std::string reason;
+    std::string_view reason;                // until the next call
   };
 
   Offloader(const Profile& profile, const Output& output, Offload wanted);
 
   Result show(const Picture& picture, const Recipe& recipe);
+  FrameReturns& returns() { return *returns_; }
 
  private:
-  [[nodiscard]] std::string work_for_cpu(const Picture& picture, const Recipe& recipe) const;
-  [[nodiscard]] std::string work_beyond_tables(const PlaneRequest& request,
+  // Each gives a reason, or null.
+  [[nodiscard]] const char* work_for_cpu(const Picture& picture, const Recipe& recipe) const;
+  [[nodiscard]] const char* work_beyond_tables(const PlaneRequest& request,
                                                const Recipe& recipe) const;
   ext::ColourTables tables_for(const Picture& picture, const Recipe& recipe);
-  std::shared_ptr<ext::Surface> holding(std::unique_ptr<ext::Surface> surface,
-                                        const Picture& picture);
 
   const Rect panel_;
   const Output output_;
@@ -39,8 +39,7 @@ class Offloader {
   std::optional<PlaneRequest> request_;
   PlaneChoice choice_;
   uint64_t retry_from_ = 0;  // after a refusal, the id of the picture to try again with
-  // The presenting thread is the last to hold a frame, and must not run its owner's code.
-  std::shared_ptr<ext::Courier> releaser_;
+  const std::shared_ptr<FrameReturns> returns_ = std::make_shared<FrameReturns>();
 };
 
 }  // namespace lvds

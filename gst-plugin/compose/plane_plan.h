@@ -13,8 +13,8 @@ struct PlaneRequest {
   Orientation turn;
   Rect target;  // may reach beyond the panel
   Rect panel;
-  std::string encoding;  // as COLOR_ENCODING and COLOR_RANGE name them; empty for RGB
-  std::string range;
+  std::string_view encoding;  // as COLOR_ENCODING and COLOR_RANGE name them; empty for RGB
+  std::string_view range;
   bool text = false;
 
   bool operator==(const PlaneRequest&) const = default;

@@ -47,12 +47,17 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
   return result;
 }
 
+GstFlowReturn chain(GstPad* /*pad*/, GstObject* self, GstBuffer* buffer) {
+  return lvds_sink_of(self).receive(buffer);
+}
+
 GstFlowReturn render(GstBaseSink* base, GstBuffer* buffer) {
   return guarded(GST_ELEMENT_CAST(base), GST_FLOW_ERROR,
                  [&] { return lvds_sink_of(base).show(buffer, false); });
 }
 
 GstFlowReturn preroll(GstBaseSink* base, GstBuffer* buffer) {
+  lvds_sink_of(base).release_spent_buffers();
   gboolean wanted = TRUE;
   g_object_get(base, "show-preroll-frame", &wanted, nullptr);
   if (wanted == FALSE) return GST_FLOW_OK;
@@ -88,7 +93,6 @@ GstPadProbeReturn on_upstream_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpoi
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
   if (GST_EVENT_TYPE(event) == GST_EVENT_QOS) {
     info->data = lvds::qos_without_lead(event, lvds_sink_of(self).lead().get());
-    gst_event_unref(event);
   }
   return GST_PAD_PROBE_OK;
 }
@@ -107,6 +111,7 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
   self->sink = new lvds::Sink(base);
   self->channels = lvds::make_balance_channels();
   gst_base_sink_set_max_lateness(base, kMaxLateness);
+  gst_pad_set_chain_function(base->sinkpad, chain);
   const auto on_render_delay =
       +[](GObject* object, GParamSpec*, gpointer) { lvds_sink_of(object).lead().user_has_set(); };
   g_signal_connect(self, "notify::render-delay", G_CALLBACK(on_render_delay), nullptr);

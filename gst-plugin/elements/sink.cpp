@@ -11,8 +11,6 @@
 namespace lvds {
 namespace {
 
-// A frame is drawn in the time of one refresh, waits for the next to start, and is queued for one.
-constexpr double kLeadRefreshes = 3;
 constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
 
 // With no element to post on, what happens to a lingering panel goes to the log.
@@ -47,7 +45,10 @@ bool has_live_source(GstBaseSink* base) {
 }  // namespace
 
 Sink::Sink(GstBaseSink* base)
-    : base_(base), lead_(base), last_stats_(gst_structure_new_empty("panel-stats")) {}
+    : base_(base),
+      base_chain_(GST_PAD_CHAINFUNC(base->sinkpad)),
+      lead_(base),
+      last_stats_(gst_structure_new_empty("panel-stats")) {}
 
 std::shared_ptr<Scanout> Sink::scanout() {
   const std::lock_guard lock(mutex_);
@@ -69,6 +70,11 @@ void Sink::change(const std::function<void(SinkValues&)>& edit) {
 SinkValues Sink::values() {
   const std::lock_guard lock(mutex_);
   return values_;
+}
+
+Controls Sink::controls() {
+  const std::lock_guard lock(mutex_);
+  return values_.controls;
 }
 
 StructureRef Sink::stats() {
@@ -161,8 +167,7 @@ void Sink::set_caps(GstCaps* caps) {
   auto format = std::make_shared<const VideoFormat>(video_format_of(caps));
   rate_ = fixed_rate(*format);
   format_ = std::move(format);
-  by_fields_ =
-      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && values().controls.picture.deinterlace;
+  by_fields_ = GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
   live_.reset();
@@ -220,6 +225,19 @@ GstFlowReturn Sink::keep_trying(Wait wait) {
   }
 }
 
+// While this thread is in the sink it needs no buffer, so spent ones can wait for it.
+GstFlowReturn Sink::receive(GstBuffer* buffer) {
+  const std::shared_ptr<Scanout> running = scanout();
+  if (running) running->returns().expect_collection();
+  const GstFlowReturn flow = base_chain_(base_->sinkpad, GST_OBJECT_CAST(base_), buffer);
+  if (running) running->returns().collect();
+  return flow;
+}
+
+void Sink::release_spent_buffers() {
+  if (const auto running = scanout()) running->returns().collect();
+}
+
 GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   if (!format_)
     throw Error(Error::Kind::Format, "A buffer came before its caps. Set raw video caps upstream.");
@@ -236,15 +254,18 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
   if (stale_rate_ && !preroll)
     rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
   const std::shared_ptr<Scanout> running = scanout();
+  running->returns().collect();
   looks_ahead_ =
       GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && pacing_ != Pacing::Arrival && !is_live();
   follow_mode(*running);
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
                   .tagged = static_cast<Direction>(tagged_),
                   .mode = mode_,
-                  .controls = values().controls,
+                  .controls = controls(),
                   .pts = GST_BUFFER_PTS(buffer)};
   const bool backwards = base_->segment.rate < 0;
+  if (!preroll && !GST_VIDEO_INFO_IS_INTERLACED(&format_->info))
+    return send(std::span(&picture, 1));
   if (!preroll) return send(splitter_.add(std::move(picture), backwards, looks_ahead_));
   const bool failed =
       running->handover().add_still(splitter_.preview(std::move(picture), backwards),
@@ -259,7 +280,7 @@ GstFlowReturn Sink::send(const std::vector<FramePictures>& frames) {
   return flow;
 }
 
-GstFlowReturn Sink::send(const FramePictures& fields) {
+GstFlowReturn Sink::send(std::span<const Picture> fields) {
   const std::shared_ptr<Scanout> running = scanout();
   const Pacer pacer = pacer_for(*running);
   const auto count = static_cast<int64_t>(fields.size());
@@ -275,8 +296,8 @@ GstFlowReturn Sink::send(const FramePictures& fields) {
       if (time.start && i > 0)
         time.start = time.duration ? std::optional(*time.start + i * *time.duration) : std::nullopt;
       time.follows = i > 0;
-      return running->handover().add(
-          picture, time, pacer == Pacer::Clock && !clock ? Pacer::Stamps : pacer, clock.get());
+      return running->add(picture, time, pacer == Pacer::Clock && !clock ? Pacer::Stamps : pacer,
+                          clock.get());
     });
   }
   return flow;

@@ -3,6 +3,8 @@
 
 #include <gst/video/gstvideosink.h>
 
+#include <span>
+
 #include "compose/field_splitter.h"
 #include "elements/enums.h"
 #include "elements/frame_time.h"
@@ -40,24 +42,30 @@ class Sink {
 
   // From the streaming thread.
   void set_caps(GstCaps* caps);
+  // Runs the base class's chain function, in which the buffer waits for its time and is shown.
+  GstFlowReturn receive(GstBuffer* buffer);
   GstFlowReturn show(GstBuffer* buffer, bool preroll);
+  // Before a wait that may be long.
+  void release_spent_buffers();
   GstFlowReturn finish();
   void on_event(GstEvent* event);
   void release_buffers();
 
  private:
   std::shared_ptr<Scanout> scanout();
+  Controls controls();
   void follow_mode(Scanout& running);
   Pacer pacer_for(const Scanout& running);
   bool is_live();
   GstFlowReturn send(const std::vector<FramePictures>& frames);
-  GstFlowReturn send(const FramePictures& fields);
+  GstFlowReturn send(std::span<const Picture> fields);
   PictureTime time_of(GstBuffer* buffer, bool on_clock) const;
   template <typename Wait>
   GstFlowReturn keep_trying(Wait wait);
   [[nodiscard]] GstElement* element() const { return GST_ELEMENT_CAST(base_); }
 
   GstBaseSink* base_;
+  const GstPadChainFunction base_chain_;
   Lead lead_;
   // The thread on which a GstController is setting properties for the frame in hand, if any.
   std::atomic<std::thread::id> in_controller_;

@@ -190,15 +190,18 @@ bool propose_allocation(GstQuery* query, const Offer& offer) {
 
 GstEvent* qos_without_lead(GstEvent* event, GstClockTime lead) {
   GstQOSType type = GST_QOS_TYPE_OVERFLOW;
-  gdouble proportion = 1;
   GstClockTimeDiff late = 0;
   GstClockTime timestamp = 0;
-  gst_event_parse_qos(event, &type, &proportion, &late, &timestamp);
-  if (type == GST_QOS_TYPE_THROTTLE) return gst_event_ref(event);
+  gst_event_parse_qos(event, &type, nullptr, &late, &timestamp);
+  if (type == GST_QOS_TYPE_THROTTLE) return event;
   late = std::max(late - static_cast<GstClockTimeDiff>(lead) - kOnTime,
                   -static_cast<GstClockTimeDiff>(timestamp));
-  return gst_event_new_qos(late > 0 ? GST_QOS_TYPE_UNDERFLOW : GST_QOS_TYPE_OVERFLOW, proportion,
-                           late, timestamp);
+  const GstQOSType now = late > 0 ? GST_QOS_TYPE_UNDERFLOW : GST_QOS_TYPE_OVERFLOW;
+  event = gst_event_make_writable(event);
+  GstStructure* fields = gst_event_writable_structure(event);
+  gst_structure_set(fields, "diff", G_TYPE_INT64, late, nullptr);
+  if (now != type) gst_structure_set(fields, "type", GST_TYPE_QOS_TYPE, now, nullptr);
+  return event;
 }
 
 }  // namespace lvds

@@ -57,6 +57,7 @@ class Sequencer {
   [[nodiscard]] bool must_stop_data() const { return must_stop_data_; }
   void data_claimed() { claimed_ = true; }
   [[nodiscard]] bool has_data() const { return claimed_; }
+  [[nodiscard]] bool is_data_confirmed() const { return confirmed_.has_value(); }
   void data_started() { set(Signal::Data, 1); }
   // A whole refresh has gone out; the backlight's delay counts from here.
   void data_confirmed();

@@ -224,12 +224,18 @@ bool Supervisor::end_refresh(const Demand& demand) {
   // Some devices return before they have sent a whole refresh, and are sure to have started.
   const double early = device_.traits().lag + (device_.traits().returns_at_start ? 1 : 0);
   const bool too_soon = hookup_.wired[Signal::Backlight] && static_cast<double>(sent_++) < early;
-  if (!simulated_ && !off_requested_ && !too_soon) {
+  if (!simulated_ && !off_requested_ && !too_soon && !sequencer_.is_data_confirmed()) {
     sequencer_.data_confirmed();
     step();
   }
   if (simulated_) report(lock);
   return sequencer_.is_lit();
+}
+
+bool Supervisor::may_skip_refreshes() {
+  const Lock lock(mutex_);
+  last_progress_ = now();
+  return !trace_ && listener_ == nullptr && !off_requested_ && sequencer_.is_lit();
 }
 
 bool Supervisor::must_stop_link() {

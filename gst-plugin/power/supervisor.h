@@ -47,6 +47,9 @@ class Supervisor : private ControlPort {
   void begin_refresh(const Demand& demand);
   // Returns whether the picture can be seen.
   bool end_refresh(const Demand& demand);
+  // After that: whether repeats of that refresh need neither call. It counts as the link's
+  // progress.
+  bool may_skip_refreshes();
   bool must_stop_link();
   void wait_until_off();
 

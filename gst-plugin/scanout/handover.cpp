@@ -47,11 +47,12 @@ void Handover::unlock(Lock& lock) {
 }
 
 void Handover::follow_device(int64_t clock_ahead_ns) {
-  for (const auto& [index, time] : std::exchange(observed_, {})) {
+  for (const auto& [index, time] : observed_) {
     const int64_t on_clock =
         std::chrono::nanoseconds(time.time_since_epoch()).count() + clock_ahead_ns;
     lineup_.stats().underruns += lineup_.timeline().observe(index, on_clock);
   }
+  observed_.clear();
 }
 
 void Handover::queue(Lock& lock, Picture picture, const std::optional<PictureTime>& time) {
@@ -59,7 +60,6 @@ void Handover::queue(Lock& lock, Picture picture, const std::optional<PictureTim
   lent_.push_back({picture.frame, picture.frame->hold(), picture.frame->format().modifier == 0});
   added_id_ = lineup_.add(std::move(picture), time);
   unlock(lock);
-  to_drawer_.notify_one();
   to_presenter_.notify_one();
 }
 
@@ -70,6 +70,7 @@ Outcome Handover::add_still(Picture picture, Pacer pacer) {
   lineup_.set_pacer(pacer);
   // Where the timestamps alone decide, only a panel that must be fed gets a preroll.
   if (pacer != Pacer::Stamps || patience_ == 0ms) queue(lock, std::move(picture), {});
+  wake_drawer();
   return Outcome::Done;
 }
 
@@ -99,6 +100,13 @@ Outcome Handover::add(Picture picture, const PictureTime& time, Pacer pacer, Gst
     follow_device(now - std::chrono::nanoseconds(after.time_since_epoch()).count());
   queue(lock, std::move(picture), time);
   return Outcome::Done;
+}
+
+std::optional<Job> Handover::job_at_once() {
+  Lock lock(mutex_);
+  std::optional<Job> job = halted_ ? std::nullopt : lineup_.next_job();
+  unlock(lock);
+  return job;
 }
 
 Outcome Handover::wait_until_seen() {
@@ -223,7 +231,9 @@ void Handover::drawn(const Job& job, Drawn drawn, std::chrono::nanoseconds took)
   lineup_.stats().draw_time += drawn.zero_copy ? 0ns : took;
   lineup_.stats().bytes_read += drawn.bytes_read;
   lineup_.drawn(job, std::move(drawn));
+  const bool may_draw = lineup_.may_have_job();
   lock.unlock();
+  if (may_draw) to_drawer_.notify_one();
   to_presenter_.notify_one();
 }
 
@@ -234,6 +244,11 @@ std::optional<Refresh> Handover::first_refresh() {
     to_presenter_.wait(lock);
   }
   return {};
+}
+
+// A device's own clock may be a little fast, and it fills its FIFO or queue at once.
+std::chrono::nanoseconds Handover::step() const {
+  return pace_ == ext::Pace::Device ? period_ * 199 / 200 : period_;
 }
 
 void Handover::keep_pace(Lock& lock) {
@@ -301,15 +316,22 @@ std::optional<Refresh> Handover::next_refresh() {
 
   period_ = std::chrono::nanoseconds(std::llround(lineup_.period_of(refresh.picture.mode.mode)));
   last_taken_ = steady_clock::now();
-  // A device's own clock may be a little fast, and it fills its FIFO or queue at once.
-  const auto step = pace_ == ext::Pace::Device ? period_ * 199 / 200 : period_;
   const bool starts_timer = sent_ == 0 && pace_ != ext::Pace::Device;
   const int burst = starts_timer ? 0 : 2 + static_cast<int>(lag_);
-  due_ = std::clamp(due_, last_taken_ - period_ * burst, last_taken_) + step;
+  due_ = std::clamp(due_, last_taken_ - period_ * burst, last_taken_) + step();
   const bool may_draw = lineup_.may_have_job();
   lock.unlock();
   if (may_draw) to_drawer_.notify_one();
   return refresh;
+}
+
+Outlook Handover::look_ahead(bool takes_repeats) {
+  const Lock lock(mutex_);
+  if (!clock_) return {};
+  const int repeats = takes_repeats ? lineup_.take_repeats() : 0;
+  due_ += repeats * step();
+  last_taken_ += repeats * period_;
+  return {repeats, lineup_.expects_picture(lineup_.next() - (repeats > 0 ? 1 : 0))};
 }
 
 void Handover::observe(int64_t index) {

@@ -14,12 +14,21 @@ using SteadyTime = std::chrono::steady_clock::time_point;
 
 enum class Outcome { Done, Interrupted, Stopped };
 
+// What lies ahead of the presenting thread, at the start of a refresh.
+struct Outlook {
+  int repeats = 0;               // of that refresh, which are taken and have to be waited for
+  bool expects_picture = false;  // and upstream is in no hurry until the thread next wakes
+};
+
 class Handover {
  public:
   explicit Handover(const Connection& connection);
 
-  // The pipeline's side. `clock` is null unless it is the pacer.
+  // The pipeline's side. `clock` is null unless it is the pacer. After it, the caller either
+  // takes job_at_once() or calls wake_drawer().
   Outcome add(Picture picture, const PictureTime& time, Pacer pacer, GstClock* clock);
+  std::optional<Job> job_at_once();
+  void wake_drawer() { to_drawer_.notify_one(); }
   // A preroll, to be shown as soon as can be.
   Outcome add_still(Picture picture, Pacer pacer);
   // Until the last picture added is on a lit panel.
@@ -46,6 +55,7 @@ class Handover {
   // The presenting thread's side. After stop() the last picture is repeated, while there is one.
   std::optional<Refresh> first_refresh();
   std::optional<Refresh> next_refresh();
+  Outlook look_ahead(bool takes_repeats);
   // Refresh `index` starts now.
   void observe(int64_t index);
   void correct_period(const Mode& mode, double period_ns);
@@ -66,6 +76,7 @@ class Handover {
   void end_playing();
   void unlock(Lock& lock);
   void follow_device(int64_t clock_ahead_ns);
+  [[nodiscard]] std::chrono::nanoseconds step() const;
   void keep_pace(Lock& lock);
   bool wait_for_drawing(Lock& lock);
 

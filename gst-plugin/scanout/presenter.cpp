@@ -97,13 +97,28 @@ void Presenter::send(const Refresh& refresh) {
   handover_.sent(refresh, power_.end_refresh(demand));
 }
 
+// Where the device repeats a refresh by itself and no pin changes, there is nothing to do but wait.
+void Presenter::sleep_through_repeats() {
+  while (true) {
+    const Outlook outlook =
+        handover_.look_ahead(meter_.done() && device_.can_repeat() && power_.may_skip_refreshes());
+    if (!outlook.expects_picture) calls_.frames_wanted();
+    if (outlook.repeats == 0) return;
+    device_.repeat(outlook.repeats);
+  }
+}
+
 // After a failure it keeps trying, because the panel needs data until its lamp has been off a
 // while.
 void Presenter::feed() {
   while (!power_.must_stop_link()) {
     const std::optional<Refresh> refresh = handover_.next_refresh();
     if (!refresh || power_.must_stop_link()) return;
-    attempt([&] { send(*refresh); });
+    if (attempt([&] { send(*refresh); })) {
+      sleep_through_repeats();
+    } else {
+      calls_.frames_wanted();
+    }
   }
 }
 

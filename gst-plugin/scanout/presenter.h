@@ -16,6 +16,8 @@ class Presenter {
     std::function<void(const Mode&, double period_ns)> wrong_period;
     // The RSDS refresh that empties the cells, or null.
     std::function<std::shared_ptr<ext::Surface>(const Mode&, int64_t refresh)> discharge;
+    // Frames that have left the display should go back to their owner now.
+    std::function<void()> frames_wanted;
     std::function<void()> feeding_ends;
   };
 
@@ -29,6 +31,7 @@ class Presenter {
   bool attempt(Work work);
   void feed();
   void send(const Refresh& refresh);
+  void sleep_through_repeats();
   void show(const Refresh& refresh);
   void measure(const Mode& mode);
   void stop_link();

@@ -68,7 +68,11 @@ Presenter::Calls Scanout::presenter_calls() {
             const std::shared_ptr<Slot> slot = ring_->acquire();
             return slot ? composer_.discharge(mode, refresh, slot) : nullptr;
           },
-          [this] { ring_->close(); }};
+          [this] { returns().send_back(); },
+          [this] {
+            ring_->close();
+            returns().close();
+          }};
 }
 
 void Scanout::stop() {
@@ -143,18 +147,36 @@ void Scanout::announce(const DeviceMode& mode) {
   if (is_first) reporter_.flush();
 }
 
+void Scanout::compose(const Job& job, const std::shared_ptr<Slot>& slot) {
+  if (job.fresh) announce(job.picture.mode);
+  const std::lock_guard lock(composing_);
+  const auto start = std::chrono::steady_clock::now();
+  const bool full_duty = job.picture.controls.picture.opc != Opc::Off && power_.holds_full_duty();
+  Drawn drawn = composer_.compose(job, slot, full_duty);
+  on_plane_ = drawn.zero_copy;
+  handover_.drawn(job, std::move(drawn), std::chrono::steady_clock::now() - start);
+}
+
 void Scanout::draw() {
   pthread_setname_np(pthread_self(), "lvds-draw");
   // The slot first: the longer a job waits to be chosen, the better the choice.
   while (const std::shared_ptr<Slot> slot = ring_->acquire()) {
     const std::optional<Job> job = handover_.next_job();
     if (!job) return;
-    if (job->fresh) announce(job->picture.mode);
-    const std::lock_guard lock(composing_);
-    const auto start = std::chrono::steady_clock::now();
-    Drawn drawn = composer_.compose(*job, slot, power_.holds_full_duty());
-    handover_.drawn(*job, std::move(drawn), std::chrono::steady_clock::now() - start);
+    compose(*job, slot);
   }
+}
+
+// Putting a frame on a plane takes less time than waking the drawing thread for it would.
+Outcome Scanout::add(Picture picture, const PictureTime& time, Pacer pacer, GstClock* clock) {
+  const Outcome outcome = handover_.add(std::move(picture), time, pacer, clock);
+  const std::shared_ptr<Slot> slot = on_plane_ ? ring_->try_acquire() : nullptr;
+  if (!slot) {
+    handover_.wake_drawer();
+  } else if (const std::optional<Job> job = handover_.job_at_once()) {
+    attempt([&] { compose(*job, slot); });
+  }
+  return outcome;
 }
 
 void Scanout::present() {

@@ -26,6 +26,9 @@ class Scanout {
 
   [[nodiscard]] const Connection& connection() const { return connection_; }
   Handover& handover() { return handover_; }
+  FrameReturns& returns() { return composer_.returns(); }
+  // See Handover::add().
+  Outcome add(Picture picture, const PictureTime& time, Pacer pacer, GstClock* clock);
   DeviceMode choose_mode(double fps) { return modes_.choose(fps); }
   // Throws for a value that the panel cannot take. See Lineup::set_controls().
   void set_controls(const Controls& controls, bool at_once = true);
@@ -42,6 +45,7 @@ class Scanout {
   void start_guardian();
   Presenter::Calls presenter_calls();
   void announce(const DeviceMode& mode);
+  void compose(const Job& job, const std::shared_ptr<Slot>& slot);
   void draw();
   void present();
 
@@ -53,7 +57,8 @@ class Scanout {
   ext::UrgentMutex composing_;  // guards the composer; taken before every other lock
   Composer composer_;
   std::atomic<bool> failed_ = false;
-  std::optional<DeviceMode> announced_;  // the drawing thread's
+  std::optional<DeviceMode> announced_;  // belongs to the thread that has a job
+  std::atomic<bool> on_plane_ = false;   // the last job's way
   std::atomic<bool> new_owner_ = true;
   Supervisor power_;
   Presenter presenter_;

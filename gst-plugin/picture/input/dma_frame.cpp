@@ -47,6 +47,7 @@ std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame) {
   if (known == plane_fourccs().end()) return {};
 
   ext::DmaFrame described{{known->second, frame.format().modifier}, layout.width, layout.height};
+  described.planes.reserve(GST_VIDEO_INFO_N_PLANES(&layout));
   for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES(&layout); ++plane) {
     guint block = 0;
     guint blocks = 0;
@@ -89,8 +90,7 @@ std::vector<unsigned> overlay_serials(const VideoFrame& frame) {
                                                        reinterpret_cast<guint*>(&place.width),
                                                        reinterpret_cast<guint*>(&place.height));
       serials.push_back(gst_video_overlay_rectangle_get_seqnum(rectangle));
-      serials.insert(serials.end(),
-                     {1U * place.x, 1U * place.y, 1U * place.width, 1U * place.height});
+      for (const int side : {place.x, place.y, place.width, place.height}) serials.push_back(side);
     }
   }
   return serials;

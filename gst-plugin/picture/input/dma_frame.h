@@ -14,8 +14,8 @@ std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame);
 
 // As COLOR_ENCODING and COLOR_RANGE name them; both are empty for full-range RGB.
 struct PlaneColours {
-  std::string encoding;
-  std::string range;
+  std::string_view encoding;
+  std::string_view range;
 };
 std::optional<PlaneColours> plane_colours(const ColourSpace& colour);
 

@@ -1,8 +1,4 @@
 // The plane route against the drawn one, by the picture that vkms writes back.
-#include <fcntl.h>
-#include <gst/allocators/gstdmabuf.h>
-#include <linux/dma-heap.h>
-
 #include "tests/guests/planes/screen.h"
 
 namespace lvds::test {
@@ -23,25 +19,6 @@ std::string run(const std::string& command) {
   CHECK(g_spawn_command_line_sync(command.c_str(), &out, nullptr, &status, nullptr) != FALSE);
   CHECK_EQ(status, 0);
   return take_string(out);
-}
-
-// Bars, a ramp and noise, at 70% so that OPC has light to save.
-BufferRef heap_frame(const std::string& caps, const std::string& pattern) {
-  const TempDir folder;
-  CHECK_EQ(Pipeline(cat("videotestsrc num-buffers=1 ", pattern, " ! ", caps,
-                        " ! filesink location=", folder.path("frame")))
-               .run(),
-           "");
-  const std::string bytes = read_file(folder.path("frame"));
-  dma_heap_allocation_data request{.len = bytes.size(), .fd_flags = O_RDWR | O_CLOEXEC};
-  CHECK(ext::Fd::open("/dev/dma_heap/system", O_RDONLY).control(DMA_HEAP_IOCTL_ALLOC, &request));
-  const ObjectRef<GstAllocator> allocator(gst_dmabuf_allocator_new());
-  BufferRef buffer(gst_buffer_new());
-  gst_buffer_append_memory(
-      buffer.get(),
-      gst_dmabuf_allocator_alloc(allocator.get(), static_cast<int>(request.fd), bytes.size()));
-  gst_buffer_fill(buffer.get(), 0, bytes.data(), bytes.size());
-  return buffer;
 }
 
 struct Case {

@@ -1,6 +1,9 @@
 #include "tests/guests/planes/screen.h"
 
 #include <drm_fourcc.h>
+#include <fcntl.h>
+#include <gst/allocators/gstdmabuf.h>
+#include <linux/dma-heap.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -70,11 +73,29 @@ std::string plane_formats() {
 
 bool shows_imported_memory() { return card_state().find("imported=yes") != std::string::npos; }
 
-std::string camera(int width, int height) {
+std::string camera(int width, int height, int fps) {
   return cat(
       "v4l2src device=/dev/video10 io-mode=dmabuf ! "
       "video/x-raw(memory:DMABuf),format=DMA_DRM,drm-format=NV12,width=",
-      width, ",height=", height, ",framerate=30/1 ! ");
+      width, ",height=", height, ",framerate=", fps, "/1 ! ");
+}
+
+BufferRef heap_frame(const std::string& caps, const std::string& pattern) {
+  const TempDir folder;
+  CHECK_EQ(Pipeline(cat("videotestsrc num-buffers=1 ", pattern, " ! ", caps,
+                        " ! filesink location=", folder.path("frame")))
+               .run(),
+           "");
+  const std::string bytes = read_file(folder.path("frame"));
+  dma_heap_allocation_data request{.len = bytes.size(), .fd_flags = O_RDWR | O_CLOEXEC};
+  CHECK(ext::Fd::open("/dev/dma_heap/system", O_RDONLY).control(DMA_HEAP_IOCTL_ALLOC, &request));
+  const ObjectRef<GstAllocator> allocator(gst_dmabuf_allocator_new());
+  BufferRef buffer(gst_buffer_new());
+  gst_buffer_append_memory(
+      buffer.get(),
+      gst_dmabuf_allocator_alloc(allocator.get(), static_cast<int>(request.fd), bytes.size()));
+  gst_buffer_fill(buffer.get(), 0, bytes.data(), bytes.size());
+  return buffer;
 }
 
 std::string video_node(const std::string& name) {

@@ -16,7 +16,9 @@ std::string plane_formats();
 bool shows_imported_memory();
 
 // vivid's camera, which gives dmabufs.
-std::string camera(int width, int height);
+std::string camera(int width, int height, int fps = 30);
+// One of videotestsrc's frames, in a dmabuf. `pattern` is that element's properties.
+BufferRef heap_frame(const std::string& caps, const std::string& pattern);
 // The node of a V4L2 device, by the start of its name.
 std::string video_node(const std::string& name);
 

@@ -1,0 +1,55 @@
+#include "ext/kms/flipper.h"
+
+#include <poll.h>
+
+#include <utility>
+
+#include "ext/kms/stack.h"
+
+namespace lvds::ext::kms {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto kDead = 3s;
+// Under the shortest time for which a kernel waits for a flip's blank.
+constexpr auto kSlow = 90ms;
+
+}  // namespace
+
+Error Flipper::dead() const {
+  return {ETIMEDOUT, card_.path + " does not finish a flip. Check the device and dmesg."};
+}
+
+void Flipper::flip(Request& request) {
+  // A fence, not an event: on a shared descriptor the events are the application's.
+  int32_t fence = -1;
+  request.set(route_.crtc, "OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
+  // EBUSY: the application has a commit of its own pending, so this one waits its turn.
+  if (!request.commit(card_, DRM_MODE_ATOMIC_NONBLOCK) &&
+      (errno != EBUSY || !request.commit(card_, 0))) {
+    throw system_error("flip on " + card_.path, commit_cure());
+  }
+  if (const Fd flipped(fence); flipped && !flipped.wait(POLLIN, kDead)) throw dead();
+}
+
+// The kernel gives up on such a flip with no error. A long one may also be this process having been
+// stopped, so the card is dead only if it has no blanks either, or does it twice in a row.
+void Flipper::flip_blocking(const Request& request) {
+  const auto start = std::chrono::steady_clock::now();
+  if (!request.commit(card_, 0)) throw system_error("flip on " + card_.path, commit_cure());
+  const auto took = std::chrono::steady_clock::now() - start;
+  if (std::exchange(stalled_, took > kDead) && stalled_) throw dead();
+  if (took > kSlow && !wait_for_blanks(1) && errno == EBUSY) throw dead();
+}
+
+// It fails with EBUSY after 3 s without one.
+bool Flipper::wait_for_blanks(int count) {
+  drm_wait_vblank wait{};
+  wait.request.type = static_cast<drm_vblank_seq_type>(
+      _DRM_VBLANK_RELATIVE | route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
+  wait.request.sequence = count;
+  return has_blanks_ = card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
+}
+
+}  // namespace lvds::ext::kms
