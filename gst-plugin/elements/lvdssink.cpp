@@ -91,9 +91,10 @@ gboolean on_query(GstBaseSink* base, GstQuery* query) {
 
 GstPadProbeReturn on_upstream_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) {
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
-  if (GST_EVENT_TYPE(event) == GST_EVENT_QOS) {
-    info->data = lvds::qos_without_lead(event, lvds_sink_of(self).lead().get());
-  }
+  if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return GST_PAD_PROBE_OK;
+  event = lvds_sink_of(self).pass_qos(event);
+  if (event == nullptr) return GST_PAD_PROBE_DROP;
+  info->data = event;
   return GST_PAD_PROBE_OK;
 }
 

@@ -9,6 +9,7 @@ element_sources = files(
   'lvdssink.cpp',
   'messages.cpp',
   'plugin.cpp',
+  'qos_filter.cpp',
   'sink.cpp',
   'sink_interfaces.cpp',
   'sink_negotiation.cpp',

@@ -255,6 +255,7 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
     rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
   const std::shared_ptr<Scanout> running = scanout();
   running->returns().collect();
+  qos_.thin_out(running->is_on_plane());
   looks_ahead_ =
       GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && pacing_ != Pacing::Arrival && !is_live();
   follow_mode(*running);

@@ -10,6 +10,7 @@
 #include "elements/frame_time.h"
 #include "elements/lead.h"
 #include "elements/messages.h"
+#include "elements/qos_filter.h"
 #include "elements/sink_negotiation.h"
 #include "scanout/scanout.h"
 
@@ -33,6 +34,8 @@ class Sink {
   void expose();
   void interrupt(bool interrupted);
   Lead& lead() { return lead_; }
+  // See QosFilter::pass().
+  GstEvent* pass_qos(GstEvent* event) { return qos_.pass(event, lead_.get()); }
   Offer offer();
 
   // From state changes.
@@ -67,6 +70,7 @@ class Sink {
   GstBaseSink* base_;
   const GstPadChainFunction base_chain_;
   Lead lead_;
+  QosFilter qos_;
   // The thread on which a GstController is setting properties for the frame in hand, if any.
   std::atomic<std::thread::id> in_controller_;
   Settings started_with_;

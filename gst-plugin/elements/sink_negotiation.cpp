@@ -15,8 +15,6 @@ constexpr gsize kCacheLineMask = 63;
 // The frame on show is kept, to be drawn again, while the next is made.
 constexpr guint kBuffersKept = 2;
 constexpr double kFastest = 120;  // frames a second that a panel can show
-// A frame shown this little after its time is still in the refresh that it belongs to.
-constexpr GstClockTimeDiff kOnTime = 4 * GST_MSECOND;
 
 GstCaps* raw_caps() {
   // The fastest first, for sources that can make any.
@@ -186,22 +184,6 @@ bool propose_allocation(GstQuery* query, const Offer& offer) {
   gst_query_add_allocation_meta(query, GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE,
                                 window.empty() ? nullptr : drawn_for.get());
   return true;
-}
-
-GstEvent* qos_without_lead(GstEvent* event, GstClockTime lead) {
-  GstQOSType type = GST_QOS_TYPE_OVERFLOW;
-  GstClockTimeDiff late = 0;
-  GstClockTime timestamp = 0;
-  gst_event_parse_qos(event, &type, nullptr, &late, &timestamp);
-  if (type == GST_QOS_TYPE_THROTTLE) return event;
-  late = std::max(late - static_cast<GstClockTimeDiff>(lead) - kOnTime,
-                  -static_cast<GstClockTimeDiff>(timestamp));
-  const GstQOSType now = late > 0 ? GST_QOS_TYPE_UNDERFLOW : GST_QOS_TYPE_OVERFLOW;
-  event = gst_event_make_writable(event);
-  GstStructure* fields = gst_event_writable_structure(event);
-  gst_structure_set(fields, "diff", G_TYPE_INT64, late, nullptr);
-  if (now != type) gst_structure_set(fields, "type", GST_TYPE_QOS_TYPE, now, nullptr);
-  return event;
 }
 
 }  // namespace lvds

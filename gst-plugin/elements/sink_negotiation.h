@@ -25,8 +25,4 @@ GstCaps* offered_caps(const Offer& offer, GstCaps* filter);
 
 bool propose_allocation(GstQuery* query, const Offer& offer);
 
-// The same event with `lead` taken off its lateness: frames are asked for that much before their
-// time, and are not late until it is used up. It takes the caller's reference.
-GstEvent* qos_without_lead(GstEvent* event, GstClockTime lead);
-
 }  // namespace lvds

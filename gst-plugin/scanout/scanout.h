@@ -22,6 +22,7 @@ class Scanout {
   // Between two owners the last picture stays, and no buffer of the first is kept.
   void hand_to(ScanoutEvents events);
   [[nodiscard]] bool failed() const { return failed_; }
+  [[nodiscard]] bool is_on_plane() const { return on_plane_; }
   [[nodiscard]] bool is_feeding() { return power_.level(Signal::Data) != 0; }
 
   [[nodiscard]] const Connection& connection() const { return connection_; }

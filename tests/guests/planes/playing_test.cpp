@@ -144,6 +144,29 @@ LVDS_TEST(subtitles_that_come_and_go_cost_no_frame_at_60_fps) {
   CHECK_EQ(plane_formats(), "XR24 NV12 AR24");
 }
 
+LVDS_TEST(qos_tells_of_every_late_frame_and_of_few_that_are_on_time) {
+  std::string marks;  // a # for each event of a late frame, and a dot for the others
+  Decoder decoder(30, 10, "max-lateness=-1");
+  const GstPadProbeCallback note = [](GstPad*, GstPadProbeInfo* info, gpointer data) {
+    if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != GST_EVENT_QOS) return GST_PAD_PROBE_OK;
+    GstClockTimeDiff late = 0;
+    gst_event_parse_qos(GST_PAD_PROBE_INFO_EVENT(info), nullptr, nullptr, &late, nullptr);
+    *static_cast<std::string*>(data) += late > 0 ? '#' : '.';
+    return GST_PAD_PROBE_OK;
+  };
+  decoder.play(kSettled);
+  gst_pad_add_probe(static_cast<GstPad*>(decoder->element("src")->srcpads->data),
+                    GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, note, &marks, nullptr);
+  decoder.play(24);
+  CHECK(decoder->await_stat("frames-shown", kSettled + 24));
+  sleep_ms(200);
+  decoder.play(30);
+  decoder->stop();
+  // The stall makes about six frames late. An event follows each eighth of the others.
+  context(marks);
+  CHECK(g_regex_match_simple(R"(^\.{3,5}#{5,7}\.{2,4}$)", marks.c_str(), {}, {}) != FALSE);
+}
+
 LVDS_TEST(a_pause_and_a_stall_give_back_the_frames_that_have_been_shown) {
   Decoder decoder(30, 10, "enable-last-sample=false");
   decoder.play(kSettled);
