@@ -71,6 +71,16 @@ HWY_INLINE hn::Vec<D> load_bytes(D tag, const uint8_t* from) {
 
 HWY_INLINE I16 clamp16(I16 value, I16 high) { return hn::Min(hn::Max(value, hn::Zero(i16)), high); }
 
+HWY_INLINE U8 byte_distance(const uint8_t* a, const uint8_t* b) {
+  const U8 one = hn::LoadU(u8, a);
+  const U8 other = hn::LoadU(u8, b);
+#if LVDS_NEON
+  return U8(vabdq_u8(one.raw, other.raw));
+#else
+  return hn::Or(hn::SaturatedSub(one, other), hn::SaturatedSub(other, one));
+#endif
+}
+
 // a[2i] b[2i] + a[2i+1] b[2i+1]
 HWY_INLINE I32 multiply_pairs(I16 a, I16 b) {
   I32 odd = hn::Zero(i32);

@@ -20,37 +20,70 @@ void TopBytes(const uint8_t* row, FieldFormat format, size_t count, uint8_t* out
   }
 }
 
-// The mean difference between the rows, at four pixels around this one.
-HWY_INLINE U8 mismatch(const uint8_t* above, const uint8_t* below, ptrdiff_t pitch) {
+constexpr std::array<ptrdiff_t, 6> kSlants{1, -1, 2, -2, 3, -3};  // in pixels
+constexpr size_t kRun = 256;
+// The differences between two rows for a run of samples, from four pixels before it to four after.
+using Differences = std::array<uint8_t, kRun + 64>;
+
+HWY_INLINE void compare(const uint8_t* above, const uint8_t* below, size_t count, ptrdiff_t pitch,
+                        Differences& differences) {
+  for (size_t x = 0; x < count + 8 * pitch; x += kBytes)
+    hn::Store(byte_distance(above + x - 4 * pitch, below + x - 4 * pitch), u8,
+              differences.data() + x);
+}
+
+// The mean difference at four pixels around this one.
+HWY_INLINE U8 mismatch(const Differences& differences, size_t x, ptrdiff_t pitch) {
   const auto at = [&](ptrdiff_t pixel) HWY_ATTR {
-    const U8 a = hn::LoadU(u8, above + pixel * pitch);
-    const U8 b = hn::LoadU(u8, below + pixel * pitch);
-    return hn::Sub(hn::Max(a, b), hn::Min(a, b));
+    return hn::LoadU(u8, differences.data() + x + (4 + pixel) * pitch);
   };
   return hn::AverageRound(hn::AverageRound(at(-4), at(-1)), hn::AverageRound(at(1), at(4)));
+}
+
+// `along` comes with the upright mismatch, and `trust` with how far that is over a soft edge's.
+HWY_INLINE void try_slants(const uint8_t* above, const uint8_t* below, size_t count,
+                           ptrdiff_t pitch, uint8_t* along, uint8_t* trust) {
+  alignas(64) std::array<Differences, kSlants.size()> differences;
+  for (size_t i = 0; i < kSlants.size(); ++i)
+    compare(above + kSlants[i] * pitch, below - kSlants[i] * pitch, count, pitch, differences[i]);
+  for (size_t x = 0; x < count; x += kBytes) {
+    U8 best = hn::LoadU(u8, along + x);
+    U8 value = hn::Zero(u8);
+    for (size_t i = 0; i < kSlants.size(); ++i) {
+      const U8 least = hn::Min(best, mismatch(differences[i], x, pitch));
+      const U8 mean = hn::AverageRound(hn::LoadU(u8, above + x + kSlants[i] * pitch),
+                                       hn::LoadU(u8, below + x - kSlants[i] * pitch));
+      value = hn::IfThenElse(hn::Eq(least, best), value, mean);
+      best = least;
+    }
+    hn::StoreU(value, u8, along + x);
+    hn::StoreU(hn::SaturatedSub(hn::LoadU(u8, trust + x), best), u8, trust + x);
+  }
 }
 
 void FindSlants(const uint8_t* above, const uint8_t* below, size_t count, ptrdiff_t pitch,
                 uint16_t pair_mask, uint8_t* along, uint8_t* trust) {
   const U8 soft = hn::Set(u8, 10);  // in levels: the vertical filter is better on such an edge
   const U8 counted = hn::BitCast(u8, hn::Set(u16, pair_mask));
-  for (size_t x = 0; x < count; x += kBytes) {
-    const U8 upright = mismatch(above + x, below + x, pitch);
-    const U8 excess = hn::And(hn::SaturatedSub(upright, soft), counted);
-    U8 best = upright;
-    U8 value = hn::Zero(u8);
-    if (!hn::AllTrue(u8, hn::Eq(excess, hn::Zero(u8)))) {
-      for (const ptrdiff_t pixels : {1, -1, 2, -2, 3, -3}) {
-        const uint8_t* from = above + x + pixels * pitch;
-        const uint8_t* to = below + x - pixels * pitch;
-        const U8 least = hn::Min(best, mismatch(from, to, pitch));
-        value = hn::IfThenElse(hn::Eq(least, best), value,
-                               hn::AverageRound(hn::LoadU(u8, from), hn::LoadU(u8, to)));
-        best = least;
-      }
+  alignas(64) Differences upright;
+  for (size_t start = 0; start < count; start += kRun) {
+    const size_t size = std::min(kRun, count - start);
+    compare(above + start, below + start, size, pitch, upright);
+    // Only the stretches of vectors that have a sharp edge are searched.
+    size_t from = start;
+    const auto search_until = [&](size_t end) HWY_ATTR {
+      if (from < end)
+        try_slants(above + from, below + from, end - from, pitch, along + from, trust + from);
+      from = end + kBytes;
+    };
+    for (size_t x = start; x < start + size; x += kBytes) {
+      const U8 straight = mismatch(upright, x - start, pitch);
+      const U8 excess = hn::And(hn::SaturatedSub(straight, soft), counted);
+      hn::StoreU(straight, u8, along + x);
+      hn::StoreU(excess, u8, trust + x);
+      if (hn::AllTrue(u8, hn::Eq(excess, hn::Zero(u8)))) search_until(x);
     }
-    hn::StoreU(value, u8, along + x);
-    hn::StoreU(hn::SaturatedSub(excess, best), u8, trust + x);
+    search_until(start + size);
   }
 }
 
