@@ -70,3 +70,4 @@ plugin = shared_module('gstlvds', element_sources,
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',
 )
+meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()})

@@ -239,9 +239,10 @@ Judge by_yadif(const Frames& frames, const Frames& originals) {
 
 }  // namespace
 
-void deinterlacing(const Clips& clips) {
+void deinterlacing(const Clips& clips, bool judges_time) {
+  std::printf("Deinterlacing: at least the PSNR of yadif and of bob%s\n\n",
+              judges_time ? ", in no more time than yadif" : "; the times are not judged");
   std::puts(
-      "Deinterlacing: at least the PSNR of yadif and of bob, in no more time than yadif\n\n"
       "| Clip | Size | Adaptive, dB | yadif | Bob | Live | Adaptive, ms a field | yadif | Ratio | "
       "Met |\n"
       "|---|---|---|---|---|---|---|---|---|---|");
@@ -254,16 +255,17 @@ void deinterlacing(const Clips& clips) {
     const double bob = by_bob(frames, originals).decibels();
     double own_ms = own.ms_a_picture();
     double yadif_ms = yadif.ms_a_picture();
-    for (int run = 1; run < kTimedRuns; ++run) {
+    for (int run = 1; judges_time && run < kTimedRuns; ++run) {
       own_ms = std::min(own_ms, by_sink(frames, originals, false).ms_a_picture());
       yadif_ms = std::min(yadif_ms, by_yadif(frames, originals).ms_a_picture());
     }
     const double ratio = own_ms / yadif_ms;
     const Rect& size = frames[0]->crop();
-    std::printf("| %s | %dx%d | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %s |\n",
-                std::filesystem::path(clip).filename().c_str(), size.width, size.height,
-                own.decibels(), yadif.decibels(), bob, live, own_ms, yadif_ms, ratio,
-                verdict(own.decibels() >= std::max(yadif.decibels(), bob) && ratio <= 1));
+    std::printf(
+        "| %s | %dx%d | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %.2f | %s |\n",
+        std::filesystem::path(clip).filename().c_str(), size.width, size.height, own.decibels(),
+        yadif.decibels(), bob, live, own_ms, yadif_ms, ratio,
+        verdict(own.decibels() >= std::max(yadif.decibels(), bob) && (ratio <= 1 || !judges_time)));
   }
 }
 

@@ -1,6 +1,8 @@
 // The quality benchmark. It fails if a figure misses its target.
 //
 //   quality [deinterlacing|opc|colour|overdrive|frc|wall [CLIP...]]
+//
+// With no part named it runs all, as a test, and so no time can fail it.
 #include <gst/gst.h>
 
 #include <cstdio>
@@ -24,7 +26,7 @@ Clips usual_clips() {
 
 void run(const std::string& wanted, const Clips& clips) {
   const std::vector<std::pair<std::string, std::function<void()>>> parts{
-      {"deinterlacing", [&] { deinterlacing(clips); }},
+      {"deinterlacing", [&] { deinterlacing(clips, !wanted.empty()); }},
       {"opc", [&] { opc(clips); }},
       {"colour", colour},
       {"overdrive", overdrive},

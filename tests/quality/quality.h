@@ -8,7 +8,7 @@ namespace lvds::bench {
 
 using Clips = std::vector<std::string>;
 
-void deinterlacing(const Clips& clips);
+void deinterlacing(const Clips& clips, bool judges_time);
 void opc(const Clips& clips);
 void colour();
 void overdrive();
