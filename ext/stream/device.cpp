@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
+#include <deque>
 
 #include "ext/stream/pace.h"
 #include "ext/stream/writer.h"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 
 #include "cadence/lineup.h"
 #include "ext/thread.h"

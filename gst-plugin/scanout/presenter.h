@@ -1,6 +1,8 @@
 // The life of the link, on the presenting thread: brings the panel up, feeds it, and takes it down.
 #pragma once
 
+#include <deque>
+
 #include "cadence/period_meter.h"
 #include "power/host_switch.h"
 #include "power/supervisor.h"
