@@ -38,6 +38,15 @@ struct Shown {
   double duty;
 };
 
+// vkms takes a 16-bit word for 257 times its 8-bit level, where BT.709 has 256. Uncorrected, its
+// blue is up to 2.1 levels too dark.
+void scale_words_for_vkms(GstBuffer* frame) {
+  std::vector<uint16_t> words(gst_buffer_get_size(frame) / 2);
+  gst_buffer_extract(frame, 0, words.data(), 2 * words.size());
+  for (uint16_t& word : words) word = std::min(word + word / 256, 0xFFFF);
+  gst_buffer_fill(frame, 0, words.data(), 2 * words.size());
+}
+
 Shown show(const Case& one, const std::string& offload) {
   const TempDir folder;
   const Video video{one.format, 96, 64, 30};
@@ -48,6 +57,7 @@ Shown show(const Case& one, const std::string& offload) {
                            " offload=", offload));
   player.set_caps(caps);
   BufferRef frame = heap_frame(caps, one.pattern);
+  if (one.format == "P010_10LE" && offload == "require") scale_words_for_vkms(frame.get());
   if (one.text) gst_buffer_add_video_overlay_composition_meta(frame.get(), subtitle().get());
   player.send(0, std::move(frame));
   await("the picture", [&] {
