@@ -1,6 +1,7 @@
 #include "ext/kms/flipper.h"
 
 #include <poll.h>
+#include <unistd.h>
 
 #include <utility>
 
@@ -14,6 +15,8 @@ using namespace std::chrono_literals;
 constexpr auto kDead = 3s;
 // Under the shortest time for which a kernel waits for a flip's blank.
 constexpr auto kSlow = 90ms;
+// A plain wait is woken at each blank on the way. From this many on, an event costs less.
+constexpr int kBlanksForEvent = 3;
 
 }  // namespace
 
@@ -43,13 +46,27 @@ void Flipper::flip_blocking(const Request& request) {
   if (took > kSlow && !wait_for_blanks(1) && errno == EBUSY) throw dead();
 }
 
-// It fails with EBUSY after 3 s without one.
+// An earlier one may still come, if its wait was given up.
+bool Flipper::wait_for_last_event() const {
+  drm_event_vblank event{};
+  while (event.user_data != events_) {
+    if (!card_.fd.wait(POLLIN, kDead) || read(card_.fd.get(), &event, sizeof event) <= 0)
+      return false;
+  }
+  return true;
+}
+
+// For one blank, it fails with EBUSY after 3 s without it.
 bool Flipper::wait_for_blanks(int count) {
+  const bool by_event = count >= kBlanksForEvent && route_.caps.whole_screen;
   drm_wait_vblank wait{};
-  wait.request.type = static_cast<drm_vblank_seq_type>(
-      _DRM_VBLANK_RELATIVE | route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
+  wait.request.type =
+      static_cast<drm_vblank_seq_type>(_DRM_VBLANK_RELATIVE | (by_event ? _DRM_VBLANK_EVENT : 0) |
+                                       route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
   wait.request.sequence = count;
-  return has_blanks_ = card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
+  if (by_event) wait.request.signal = ++events_;
+  return has_blanks_ =
+             card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait) && (!by_event || wait_for_last_event());
 }
 
 }  // namespace lvds::ext::kms

@@ -21,9 +21,11 @@ class Flipper {
 
  private:
   [[nodiscard]] Error dead() const;
+  [[nodiscard]] bool wait_for_last_event() const;
 
   const Route& route_;
   const Card& card_;
+  unsigned long events_ = 0;  // asked for so far; each carries its number
   bool has_blanks_ = false;
   bool stalled_ = false;  // the last blocking flip
 };

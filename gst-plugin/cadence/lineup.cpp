@@ -12,7 +12,7 @@ constexpr int64_t kRewind = 500'000'000;
 // With sync no picture comes this early, unless the clock has jumped.
 constexpr int64_t kFarAhead = 120;
 // A change of the controls waits for the repeats that were taken together.
-constexpr int64_t kMostRepeats = kLeadRefreshes;
+constexpr double kLongestRepeatsNs = 50e6;
 // How long a picture may be expected for, in refreshes.
 constexpr int64_t kSoon = 5;
 
@@ -71,6 +71,7 @@ void Lineup::place_unsynced(Picture& picture, const PictureTime& time, int64_t s
 uint64_t Lineup::add(Picture picture, const std::optional<PictureTime>& time) {
   picture.id = ++last_id_;
   picture.playing = time.has_value();
+  foretold_ = {};
   int64_t start = 0;
   if (by_arrival()) {
     place_on_arrival(picture, time.value_or(PictureTime{}));
@@ -285,15 +286,22 @@ Refresh Lineup::take(bool advance) {
   return refresh;
 }
 
+// No new picture is wanted before this refresh.
+int64_t Lineup::next_picture_from() const {
+  if (!ready_.empty()) return ready_.front().index;
+  if (foretold_.start) return timeline_.would_place(*foretold_.start, foretold_.interval);
+  // One whose time is not known may be placed one before the end of the last. Whatever that one's
+  // duration said, its lead keeps it clear of these refreshes.
+  return std::min(end_ - 1, next_ + kLeadRefreshes - 1);
+}
+
 int Lineup::take_repeats() {
   const std::optional<Refresh>& shown = held_[0];
   if (pacer_ != Pacer::Clock || phases_ != 1 || !shown || !shown->picture.playing ||
       !controls_taken_ || drawing_ || !waiting_.empty())
     return 0;
-  // A picture that has not come yet may be placed one before the end of the last. Whatever that
-  // one's duration said, its lead keeps it clear of these refreshes.
-  int64_t until = ready_.empty() ? std::min(end_ - 1, next_ + kLeadRefreshes - 1)
-                                 : std::min(ready_.front().index, next_ + kMostRepeats);
+  const int64_t most = std::llround(kLongestRepeatsNs / timeline_.period());
+  int64_t until = std::min(next_picture_from(), next_ + most);
   // A redraw starts when the refresh before it is taken.
   if (const std::optional<int64_t> again = redraw_due()) until = std::min(until, *again - 1);
   const int64_t count = std::max<int64_t>(0, until - next_);

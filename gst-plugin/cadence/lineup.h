@@ -36,6 +36,8 @@ class Lineup {
   // The pipeline's side. A picture with no time is a preroll, and is shown as soon as can be.
   [[nodiscard]] bool has_room() const;
   uint64_t add(Picture picture, const std::optional<PictureTime>& time);
+  // The next picture is in hand, and will be added with this time.
+  void foretell(const PictureTime& time) { foretold_ = time; }
   // No picture follows. Returns the refresh after the last one's end.
   int64_t end_stream();
   // By arrival a picture that was drawn too late for its refresh gets the next.
@@ -86,6 +88,7 @@ class Lineup {
   [[nodiscard]] int64_t earliest() const {
     return by_arrival() && phases_ == 1 ? next_ : std::max(cursor_, next_);
   }
+  [[nodiscard]] int64_t next_picture_from() const;
   [[nodiscard]] bool is_certain(int64_t refresh) const;
   [[nodiscard]] std::optional<int64_t> redraw_due() const;
   [[nodiscard]] bool uses_own_controls() const { return !synced_ && !stretched_; }
@@ -105,6 +108,7 @@ class Lineup {
   std::vector<Picture> waiting_;
   std::vector<Picture> discarded_;
   uint64_t last_id_ = 0;
+  PictureTime foretold_;
   std::optional<Mode> last_mode_;
   int64_t last_first_ = -1;
   std::optional<int64_t> last_end_time_;  // nothing at the start of a stretch of timestamps

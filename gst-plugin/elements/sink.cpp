@@ -225,10 +225,18 @@ GstFlowReturn Sink::keep_trying(Wait wait) {
   }
 }
 
+// Then a frame reaches the glass before the next is handed over.
+bool Sink::frames_outlast_lead() const {
+  return format_ && !GST_VIDEO_INFO_IS_INTERLACED(&format_->info) &&
+         rate_ * mode_.mode.period_ns() * kLeadRefreshes < 1e9;
+}
+
 // While this thread is in the sink it needs no buffer, so spent ones can wait for it.
 GstFlowReturn Sink::receive(GstBuffer* buffer) {
   const std::shared_ptr<Scanout> running = scanout();
   if (running) running->returns().expect_collection();
+  if (running && running->is_on_plane() && frames_outlast_lead())
+    running->handover().foretell(time_of(buffer, true));
   const GstFlowReturn flow = base_chain_(base_->sinkpad, GST_OBJECT_CAST(base_), buffer);
   if (running) running->returns().collect();
   return flow;

@@ -60,6 +60,7 @@ class Sink {
   void follow_mode(Scanout& running);
   Pacer pacer_for(const Scanout& running);
   bool is_live();
+  [[nodiscard]] bool frames_outlast_lead() const;
   GstFlowReturn send(const std::vector<FramePictures>& frames);
   GstFlowReturn send(std::span<const Picture> fields);
   PictureTime time_of(GstBuffer* buffer, bool on_clock) const;

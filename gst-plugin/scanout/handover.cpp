@@ -109,6 +109,11 @@ std::optional<Job> Handover::job_at_once() {
   return job;
 }
 
+void Handover::foretell(const PictureTime& time) {
+  const Lock lock(mutex_);
+  lineup_.foretell(time);
+}
+
 Outcome Handover::wait_until_seen() {
   Lock lock(mutex_);
   return wait(lock,

@@ -30,6 +30,8 @@ class Handover {
   Outcome add(Picture picture, const PictureTime& time, Pacer pacer, GstClock* clock);
   std::optional<Job> job_at_once();
   void wake_drawer() { to_drawer_.notify_one(); }
+  // See Lineup::foretell().
+  void foretell(const PictureTime& time);
   // A preroll, to be shown as soon as can be.
   Outcome add_still(Picture picture, Pacer pacer);
   // Until the last picture added is on a lit panel.

@@ -12,6 +12,7 @@ struct Stream {
   int hz;
   double jitter_ns = 0;
   double declared_fps = fps;
+  bool foretold = false;
 };
 
 // A line-up in simulated time, whose pictures come with the least lead and are drawn at once.
@@ -34,7 +35,7 @@ class Show {
         add_until(now);
         const int repeats = takes_repeats ? lineup.take_repeats() : 0;
         if (repeats == 0) break;
-        CHECK_WITHIN(repeats, 1, 3);
+        CHECK_WITHIN(repeats, 1, std::lround(stream_.hz / 20.0));
         shown.insert(shown.end(), repeats, shown.back());
         now += repeats;
       }
@@ -50,12 +51,15 @@ class Show {
     const double period = mode_.mode.period_ns();
     const double lead = kLeadRefreshes * period + 10e6;
     const double declared = 1e9 / stream_.declared_fps;
+    const auto time = [&] {
+      return PictureTime{std::llround(start_), std::llround(declared), declared};
+    };
     while (start_ - lead <= static_cast<double>(refresh) * period) {
-      lineup.add({.mode = mode_},
-                 PictureTime{std::llround(start_), std::llround(declared), declared});
+      lineup.add({.mode = mode_}, time());
       while (const auto job = lineup.next_job()) lineup.drawn(*job, {.changes_at = changes_at});
       start_ = ++frames_ * 1e9 / stream_.fps + phase_ * period +
                stream_.jitter_ns * std::uniform_real_distribution(-1.0, 1.0)(random_);
+      if (stream_.foretold) lineup.foretell(time());
     }
   }
 
@@ -81,28 +85,42 @@ class Show {
 
 LVDS_TEST(no_picture_moves_for_them) {
   // The last three come faster or slower than their durations say.
-  for (const Stream& stream : std::vector<Stream>{{30, 60},
-                                                  {24, 60},
-                                                  {23.976, 60, 1e6},
-                                                  {25, 60, 4e6},
-                                                  {24, 120, 1e6},
-                                                  {15, 60, 5e6},
-                                                  {1, 50},
-                                                  {60, 60},
-                                                  {10, 60, 0, 1},
-                                                  {14, 60, 0, 5},
-                                                  {5, 60, 0, 30}}) {
+  for (Stream stream : std::vector<Stream>{{30, 60},
+                                           {24, 60},
+                                           {23.976, 60, 1e6},
+                                           {25, 60, 4e6},
+                                           {24, 120, 1e6},
+                                           {15, 60, 5e6},
+                                           {1, 50},
+                                           {60, 60},
+                                           {10, 60, 0, 1},
+                                           {14, 60, 0, 5},
+                                           {5, 60, 0, 30}}) {
     for (const double phase : {0.0, 0.2, 0.45, 0.55, 0.8}) {
       context(cat(stream.fps, " fps on ", stream.hz, " Hz, ", phase, " refreshes off"));
-      CHECK(Show(stream, phase).play(true) == Show(stream, phase).play(false));
+      const std::vector<uint64_t> one_by_one = Show(stream, phase).play(false);
+      for (const bool foretold : {false, true}) {
+        stream.foretold = foretold;
+        CHECK(Show(stream, phase).play(true) == one_by_one);
+      }
     }
   }
 }
 
-LVDS_TEST(film_at_120_hz_takes_three_wakes_a_frame_and_not_five) {
-  Show show({24, 120});
-  show.play(true);
-  CHECK_NEAR(show.wakes / 120.0, 3, 0.05);
+LVDS_TEST(film_at_120_hz_takes_three_wakes_a_frame_or_two_when_foretold) {
+  for (const bool foretold : {false, true}) {
+    Show show({.fps = 24, .hz = 120, .foretold = foretold});
+    show.play(true);
+    CHECK_NEAR(show.wakes / 120.0, foretold ? 2 : 3, 0.05);
+  }
+}
+
+LVDS_TEST(what_was_foretold_of_one_picture_says_nothing_of_the_next) {
+  Show show({1, 60});
+  show.lineup.foretell({.start = 1'000'000'000});
+  CHECK_EQ(show.started().take_repeats(), 2);
+  show.lineup.foretell({.start = 1'000'000'000});
+  CHECK_EQ(show.lineup.take_repeats(), 3);
 }
 
 LVDS_TEST(none_is_taken_while_a_change_waits_for_its_refresh) {

@@ -1,4 +1,6 @@
 // The benchmark of the two routes. The guest's clock counts instructions, whatever the host's load.
+#include <sys/resource.h>
+
 #include <atomic>
 #include <ctime>
 
@@ -23,12 +25,19 @@ constexpr Feed kUsual{1280, 720, 30, 60};
 struct Cost {
   double process = 0;
   double workers = 0;  // the kernel's, which finish a commit that does not block
-  double reads = 0;    // of each byte of a frame
+  double wakes = 0;
+  double reads = 0;  // of each byte of a frame
 
   [[nodiscard]] double total() const { return process + workers; }
 };
 
 double process_time() { return 1e6 * static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+double wakes_so_far() {
+  rusage usage{};
+  CHECK_EQ(getrusage(RUSAGE_SELF, &usage), 0);
+  return static_cast<double>(usage.ru_nvcsw);
+}
 
 double workers_time() {
   double ns = 0;
@@ -54,9 +63,11 @@ Cost cost_of(const Feed& feed, const std::string& sink) {
     // The workers' time is read outside the span of the process's.
     if (frame == kWarmUp) {
       cost.workers = workers_time();
+      cost.wakes = wakes_so_far();
       cost.process = process_time();
     } else if (frame == kWarmUp + kFrames) {
       cost.process = (process_time() - cost.process) / kFrames;
+      cost.wakes = (wakes_so_far() - cost.wakes) / kFrames;
       cost.workers = (workers_time() - cost.workers) / kFrames;
     }
     return GST_PAD_PROBE_OK;
@@ -73,14 +84,16 @@ Cost cost_of(const Feed& feed, const std::string& sink) {
 }
 
 std::string on_a_plane(const Feed& feed) {
-  return cat("lvdssink panel=samsung-lta230an03 offload=require render-rectangle=<0,0,", feed.width,
-             ",", feed.height, "> refresh-rate=", feed.hz, "/1 ");
+  return cat("lvdssink panel=", panel_for(feed.hz), " offload=require render-rectangle=<0,0,",
+             feed.width, ",", feed.height, "> refresh-rate=", feed.hz, "/1 ");
 }
 
 void print(const char* name, const Cost& cost, const Cost& peer) {
-  g_print("  %-9s %5.1f us (%.2fx); with the kernel's workers %5.1f (%.2fx); reads %.2f%%\n", name,
-          cost.process, cost.process / peer.process, cost.total(), cost.total() / peer.total(),
-          100 * cost.reads);
+  g_print(
+      "  %-9s %5.1f us (%.2fx); with the kernel's workers %5.1f (%.2fx); %.1f wake-ups; reads "
+      "%.2f%%\n",
+      name, cost.process, cost.process / peer.process, cost.total(), cost.total() / peer.total(),
+      cost.wakes, 100 * cost.reads);
 }
 
 LVDS_TEST(the_plane_route_beside_kmssink) {
@@ -89,7 +102,9 @@ LVDS_TEST(the_plane_route_beside_kmssink) {
                            {640, 360, 60, 60},
                            {1280, 720, 25, 50},
                            {1280, 720, 25, 60},
-                           {1280, 720, 15, 60}}) {
+                           {1280, 720, 15, 60},
+                           {1280, 720, 25, 100},
+                           {1280, 720, 25, 120}}) {
     g_print("CPU time a frame, %dx%d at %d fps on %d Hz (target 1.2x):\n", feed.width, feed.height,
             feed.fps, feed.hz);
     const Cost peer = cost_of(feed, "kmssink driver-name=vkms can-scale=false");

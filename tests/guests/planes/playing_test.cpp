@@ -16,7 +16,9 @@ constexpr const char* kTrace = "/sys/kernel/tracing/trace";
 
 void start_trace() {
   write_text(kTrace, "");
-  write_text("/sys/kernel/tracing/events/drm/drm_vblank_event_delivered/enable", "1");
+  const std::string event = "/sys/kernel/tracing/events/drm/drm_vblank_event_delivered/";
+  write_text(event + "filter", "file == 0");  // a commit's own, and none that a program asked for
+  write_text(event + "enable", "1");
 }
 
 // Since then: a digit for the refreshes from each commit that the kernel finished to the next.
@@ -35,10 +37,10 @@ std::string flip_gaps() {
 // An application that has a fixed number of dmabufs, and asks the sink nothing.
 class Decoder {
  public:
-  Decoder(int fps, int buffers, const std::string& properties = "")
+  Decoder(int fps, int buffers, const std::string& properties = "", int hz = 60)
       : video_{"NV12", 96, 64, fps},
-        player_(video_, cat(small_panel(folder_, "samsung-lta230an03", 128, 96),
-                            "refresh-rate=60/1 render-rectangle=<0,0,96,64> ", properties)) {
+        player_(video_, cat(small_panel(folder_, panel_for(hz), 128, 96), "refresh-rate=", hz,
+                            "/1 render-rectangle=<0,0,96,64> ", properties)) {
     for (int i = 0; i < buffers; ++i) frames_.push_back(heap_frame(video_.caps(), ""));
   }
 
@@ -103,9 +105,15 @@ void check_beat(const std::string& gaps, const std::string& beat, size_t least) 
 }
 
 LVDS_TEST(the_kernel_flips_in_an_even_cadence) {
-  for (const auto& [fps, beat] : {std::pair{60, "1"}, {30, "2"}, {24, "23"}, {12, "5"}}) {
-    context(cat(fps, " fps"));
-    Decoder decoder(fps, 10);
+  for (const auto& [fps, hz, beat] : {std::tuple{60, 60, "1"},
+                                      {30, 60, "2"},
+                                      {24, 60, "23"},
+                                      {15, 60, "4"},
+                                      {12, 60, "5"},
+                                      {24, 120, "5"},
+                                      {25, 120, "55554"}}) {
+    context(cat(fps, " fps on ", hz, " Hz"));
+    Decoder decoder(fps, 10, "", hz);
     decoder.play(kSettled);
     decoder.threads();
     start_trace();

@@ -15,6 +15,9 @@ std::string plane_formats();
 // Whether the kernel says that a framebuffer on show is another device's memory.
 bool shows_imported_memory();
 
+// The name of a profile that has this refresh rate.
+inline std::string panel_for(int hz) { return hz < 100 ? "samsung-lta230an03" : "lg-lc320wud"; }
+
 // vivid's camera, which gives dmabufs.
 std::string camera(int width, int height, int fps = 30);
 // One of videotestsrc's frames, in a dmabuf. `pattern` is that element's properties.
