@@ -31,7 +31,9 @@ core_deps = [gst_deps, kernels_dep, drm_dep, dependency('libpng', include_type: 
   cpp.find_library('dl', required: false)]
 
 helper_subdir = get_option('libexecdir') / 'gst-lvds'
+plugin_subdir = get_option('libdir') / 'gstreamer-1.0'
 config = configuration_data()
+config.set_quoted('LVDS_PLUGIN_SUBDIR', plugin_subdir)
 config.set_quoted('LVDS_HELPER_SUBDIR', helper_subdir)
 config.set_quoted('LVDS_HELPER_DIR', get_option('prefix') / helper_subdir)
 config.set_quoted('PACKAGE', meson.project_name())
@@ -68,6 +70,6 @@ plugin = shared_module('gstlvds', element_sources,
   dependencies: core_dep,
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: get_option('libdir') / 'gstreamer-1.0',
+  install_dir: plugin_subdir,
 )
 meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()})

@@ -3,11 +3,11 @@
 #include <array>
 #include <clocale>
 #include <cstdio>
-#include <filesystem>
 #include <utility>
 
 #include "bench/sink_run.h"
 #include "config.h"
+#include "elements/own_plugin.h"
 #include "panel/error.h"
 #include "simd/cpu.h"
 
@@ -74,16 +74,6 @@ Properties properties_of(const std::vector<std::string>& words) {
     }
   }
   return properties;
-}
-
-// The plugin that was built or installed with this program, if it is there.
-void load_own_plugin() {
-  std::error_code ignored;
-  const auto folder = std::filesystem::canonical("/proc/self/exe", ignored).parent_path();
-  for (const char* place : {"../libgstlvds.so", "../" LVDS_PLUGIN_SUBDIR "/libgstlvds.so"}) {
-    const std::string path = std::filesystem::canonical(folder / place, ignored);
-    if (!path.empty() && ObjectRef<GstPlugin>(gst_plugin_load_file(path.c_str(), nullptr))) return;
-  }
 }
 
 void print_rows(const Video& video, const Properties& given, double seconds, bool first) {

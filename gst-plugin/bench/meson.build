@@ -9,7 +9,6 @@ if get_option('tool').disabled()
 endif
 
 executable('lvds-bench', 'main.cpp',
-  cpp_args: '-DLVDS_PLUGIN_SUBDIR="@0@"'.format(get_option('libdir') / 'gstreamer-1.0'),
   dependencies: bench_dep,
   override_options: quick_options,
   install: true,

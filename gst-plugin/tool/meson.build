@@ -17,7 +17,6 @@ subdir('commands')
 subdir('import')
 subdir('patterns')
 tool = executable('lvds-panel', tool_sources,
-  cpp_args: '-DLVDS_PLUGIN_SUBDIR="@0@"'.format(get_option('libdir') / 'gstreamer-1.0'),
   dependencies: [core_dep, json_dep, fdt_dep],
   cpp_pch: '../pch/common.h',
   override_options: quick_options,

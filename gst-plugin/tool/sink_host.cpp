@@ -1,8 +1,8 @@
 #include "tool/sink_host.h"
 
 #include <csignal>
-#include <filesystem>
 
+#include "elements/own_plugin.h"
 #include "picture/input/property_text.h"
 #include "tool/output.h"
 
@@ -13,12 +13,7 @@ volatile std::sig_atomic_t interrupted = 0;
 
 GstElement* find_sink() {
   gst_init(nullptr, nullptr);
-  std::error_code ignored;
-  const auto folder = std::filesystem::canonical("/proc/self/exe", ignored).parent_path();
-  for (const char* place : {"../libgstlvds.so", "../" LVDS_PLUGIN_SUBDIR "/libgstlvds.so"}) {
-    const std::string path = std::filesystem::canonical(folder / place, ignored);
-    if (!path.empty() && ObjectRef<GstPlugin>(gst_plugin_load_file(path.c_str(), nullptr))) break;
-  }
+  load_own_plugin();
   if (GstElement* sink = gst_element_factory_make("lvdssink", nullptr)) return sink;
   throw Error(
       Error::Kind::NotFound,
