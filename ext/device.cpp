@@ -59,6 +59,13 @@ std::unique_ptr<Surface> Device::make_surface(size_t row_bytes, int rows) {
   return surface;
 }
 
+std::string text_of(const Timing& timing) {
+  return cat(timing.width, "x", timing.height, " in ",
+             timing.width + timing.h_front + timing.h_sync + timing.h_back, "x",
+             timing.height + timing.v_front + timing.v_sync + timing.v_back, " at ",
+             timing.clock_hz, " Hz");
+}
+
 bool stop_held_link(const LinkHold& hold) {
   if (hold.kind == DeviceKind::Kms) return stop_crtc(hold.fd, hold.id);
   if (hold.kind == DeviceKind::V4l2) return ioctl(hold.fd, VIDIOC_STREAMOFF, &hold.id) == 0;

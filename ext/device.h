@@ -30,6 +30,9 @@ struct Timing {
   bool operator==(const Timing&) const = default;
 };
 
+// For the log.
+std::string text_of(const Timing& timing);
+
 // The panel as the driver knows it. A timing's clock is 0 where the driver gives only a size.
 struct Native {
   std::vector<Timing> timings;  // the preferred one first
@@ -48,16 +51,28 @@ struct Surface {
 
 class Planes;
 
-enum class Pace {
+// What sets the time of each refresh.
+enum class Clocking {
   None,    // a file or a model, which takes refreshes at any speed and misses none
   Reader,  // a FIFO, whose reader may or may not be a panel
   Timer,   // a panel whose driver does not tell when a refresh starts
   Device,  // present() takes as long as the refresh
 };
 
+enum class DeviceKind { Kms, V4l2, Fbdev, Stream, Fifo, Null, File };
+
 struct Traits {
+  // Whether a display driver is behind it, which has modes of its own. Else it takes plain bytes.
+  [[nodiscard]] bool has_driver() const {
+    return kind == DeviceKind::Kms || kind == DeviceKind::V4l2 || kind == DeviceKind::Fbdev;
+  }
+  [[nodiscard]] bool is_stream() const {
+    return kind == DeviceKind::Stream || kind == DeviceKind::Fifo;
+  }
+
   std::string name;
-  Pace pace = Pace::None;
+  DeviceKind kind = DeviceKind::File;
+  Clocking clocking = Clocking::None;
   bool simulated = false;  // acts as a board with every line wired, in simulated time
   bool prefers_rgb = false;
   bool takes_raster = true;       // else the driver makes the blanking
@@ -69,8 +84,6 @@ struct Traits {
   int best_bits = 10;  // what its link is taken to have, unless the user says more
   HostPanel host;
 };
-
-enum class DeviceKind { Kms, V4l2, Fbdev, Stream, Fifo, Null, File };
 
 // What another process needs to keep a link running when its owner dies, and then to stop it.
 struct LinkHold {
@@ -115,10 +128,7 @@ class Device {
   virtual bool connect() { return true; }
   // Sends one refresh. The device keeps the surface for as long as the hardware reads it.
   virtual void present(const std::shared_ptr<Surface>& surface, const Timing& timing) = 0;
-  // Whether the device sends the last refresh again by itself, so that repeat() may stand for as
-  // many calls of present() with it.
-  [[nodiscard]] virtual bool can_repeat() const { return false; }
-  virtual void repeat(int /*refreshes*/) {}
+
   // Ends the data on the link, as the panel is about to lose power.
   virtual void stop_link() {}
   [[nodiscard]] virtual LinkHold hold() const { return {}; }

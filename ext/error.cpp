@@ -3,7 +3,7 @@
 #include <cerrno>
 #include <system_error>
 
-namespace lvds::ext {
+namespace lvds {
 namespace {
 
 const char* usual_cure(int code) {
@@ -34,10 +34,33 @@ const char* usual_cure(int code) {
 
 }  // namespace
 
-Error system_error(const std::string& action, const std::string& cure) {
-  const int code = errno;
-  return {code, "Cannot " + action + ": " + std::generic_category().message(code) + ". " +
-                    (cure.empty() ? usual_cure(code) : cure)};
+Error error_of(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const Error& known) {
+    return known;
+  } catch (const std::bad_alloc&) {
+    return {Error::Kind::Internal, "The system is out of memory. Free some memory."};
+  } catch (const std::system_error& refused) {
+    return {Error::Kind::Internal, cat("The system refused a request (", refused.what(),
+                                       "). Check this process's limits on threads and files.")};
+  } catch (const std::exception& other) {
+    return {Error::Kind::Internal, cat("gst-lvds has a bug (", other.what(),
+                                       "). Please report it, with a log from GST_DEBUG=lvds:5.")};
+  }
 }
 
-}  // namespace lvds::ext
+Error ext::system_error(const std::string& action, const std::string& cure, Origin origin) {
+  const int code = errno;
+  return {code,
+          "Cannot " + action + ": " + std::generic_category().message(code) + ". " +
+              (cure.empty() ? usual_cure(code) : cure),
+          origin};
+}
+
+std::string ext::failure_of(const char* call) {
+  const int code = errno;
+  return cat(call, ": ", std::generic_category().message(code), " (errno ", code, ")");
+}
+
+}  // namespace lvds

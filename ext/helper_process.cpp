@@ -99,7 +99,7 @@ void wait_for_parent(const Fd& socket, int parent) {
   TEMP_FAILURE_RETRY(poll(both.data(), both.size(), -1));
 }
 
-bool send_parcel(const Fd& socket, const std::string& bytes, const std::vector<int>& descriptors) {
+bool send_message(const Fd& socket, const std::string& bytes, const std::vector<int>& descriptors) {
   if (bytes.size() > kMostBytes || descriptors.size() > kMostDescriptors) return false;
   iovec data{const_cast<char*>(bytes.data()), bytes.size()};
   msghdr message{.msg_iov = &data, .msg_iovlen = 1};
@@ -116,25 +116,25 @@ bool send_parcel(const Fd& socket, const std::string& bytes, const std::vector<i
   return TEMP_FAILURE_RETRY(sendmsg(socket.get(), &message, MSG_NOSIGNAL)) > 0;
 }
 
-std::optional<Parcel> receive_parcel(const Fd& socket, std::chrono::milliseconds patience) {
+std::optional<HelperMessage> receive_message(const Fd& socket, std::chrono::milliseconds patience) {
   if (!socket.wait(POLLIN, patience)) return {};
-  Parcel parcel{std::string(kMostBytes, '\0')};
-  iovec data{parcel.bytes.data(), parcel.bytes.size()};
+  HelperMessage message{std::string(kMostBytes, '\0')};
+  iovec data{message.bytes.data(), message.bytes.size()};
   Control control;
-  msghdr message{.msg_iov = &data,
-                 .msg_iovlen = 1,
-                 .msg_control = control.bytes.data(),
-                 .msg_controllen = control.bytes.size()};
-  const ssize_t size = TEMP_FAILURE_RETRY(recvmsg(socket.get(), &message, MSG_CMSG_CLOEXEC));
+  msghdr header{.msg_iov = &data,
+                .msg_iovlen = 1,
+                .msg_control = control.bytes.data(),
+                .msg_controllen = control.bytes.size()};
+  const ssize_t size = TEMP_FAILURE_RETRY(recvmsg(socket.get(), &header, MSG_CMSG_CLOEXEC));
   if (size <= 0) return {};
-  parcel.bytes.resize(size);
-  const cmsghdr* rights = CMSG_FIRSTHDR(&message);
+  message.bytes.resize(size);
+  const cmsghdr* rights = CMSG_FIRSTHDR(&header);
   for (size_t at = 0; rights != nullptr && CMSG_LEN(at) < rights->cmsg_len; at += sizeof(int)) {
     int fd = -1;
     std::memcpy(&fd, CMSG_DATA(rights) + at, sizeof fd);
-    parcel.descriptors.emplace_back(fd);
+    message.descriptors.emplace_back(fd);
   }
-  return parcel;
+  return message;
 }
 
 }  // namespace lvds::ext

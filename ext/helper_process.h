@@ -9,7 +9,7 @@
 
 namespace lvds::ext {
 
-struct Parcel {
+struct HelperMessage {
   std::string bytes;
   std::vector<Fd> descriptors;
 };
@@ -26,9 +26,9 @@ void detach_from_parent();
 // has children of its own.
 void wait_for_parent(const Fd& socket, int parent);
 
-bool send_parcel(const Fd& socket, const std::string& bytes,
-                 const std::vector<int>& descriptors = {});
+bool send_message(const Fd& socket, const std::string& bytes,
+                  const std::vector<int>& descriptors = {});
 // Nothing if none has come by then, or the other end has gone.
-std::optional<Parcel> receive_parcel(const Fd& socket, std::chrono::milliseconds patience);
+std::optional<HelperMessage> receive_message(const Fd& socket, std::chrono::milliseconds patience);
 
 }  // namespace lvds::ext

@@ -1,12 +1,13 @@
 ext_sources = files(
-  'courier.cpp',
   'device.cpp',
   'error.cpp',
   'fd.cpp',
   'helper_process.cpp',
   'host_panel.cpp',
+  'log.cpp',
   'sysfs.cpp',
   'thread.cpp',
+  'work_queue.cpp',
 )
 subdir('fbdev')
 subdir('kms')

@@ -11,6 +11,7 @@
 
 #include "ext/device.h"
 #include "ext/fd.h"
+#include "ext/log.h"
 
 namespace lvds::ext {
 namespace {
@@ -59,6 +60,7 @@ class Fbdev : public Device {
   explicit Fbdev(const std::string& path) : fd_(Fd::open(path, O_RDWR)) {
     fd_.lock(path);
     traits_.name = path;
+    traits_.kind = DeviceKind::Fbdev;
     traits_.prefers_rgb = true;
     traits_.takes_raster = false;
     read_screen();
@@ -69,7 +71,7 @@ class Fbdev : public Device {
                              " is not on show: another process is the DRM master of its card. "
                              "Stop the compositor or the other sink.");
     }
-    traits_.pace = traits_.returns_at_start ? Pace::Device : Pace::Timer;
+    traits_.clocking = traits_.returns_at_start ? Clocking::Device : Clocking::Timer;
   }
 
   ~Fbdev() override {
@@ -122,6 +124,9 @@ class Fbdev : public Device {
     const bool pans = fixed_.ypanstep != 0 && screen_.yres % fixed_.ypanstep == 0;
     pages_ = pans ? std::min(kPages, rows / screen_.yres) : 1;
     stride_ = fixed_.line_length;
+    LVDS_LOG(Fbdev, Info, traits_.name, ": ", text_of(timing_of(screen_)), ", ",
+             screen_.bits_per_pixel, " bits a pixel, a stride of ", stride_, ", ", pages_,
+             " pages, timed by ", traits_.returns_at_start ? "FBIO_WAITFORVSYNC" : "a timer");
     return request.lanes ? std::nullopt : std::optional(format);
   }
 
@@ -177,7 +182,11 @@ class Fbdev : public Device {
   }
 
   // Many drivers cannot blank, and their link simply runs.
-  void blank(int level) const { ioctl(fd_.get(), FBIOBLANK, level); }
+  void blank(int level) const {
+    const bool done = ioctl(fd_.get(), FBIOBLANK, level) == 0;
+    LVDS_LOG(Fbdev, Info, level == FB_BLANK_UNBLANK ? "starting" : "stopping",
+             " the link: ", done ? "done" : failure_of("FBIOBLANK"));
+  }
 
   bool wait_for_vsync() {
     uint32_t crtc = 0;
@@ -187,6 +196,9 @@ class Fbdev : public Device {
   bool activate(fb_var_screeninfo& screen, uint32_t how) {
     screen.activate = how;
     const bool taken = fd_.control(FBIOPUT_VSCREENINFO, &screen);
+    if (!taken)
+      LVDS_LOG(Fbdev, Debug, failure_of("FBIOPUT_VSCREENINFO"), ", for ",
+               text_of(timing_of(screen)));
     changed_ = changed_ || (taken && how == FB_ACTIVATE_NOW);
     return taken;
   }

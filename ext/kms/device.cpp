@@ -1,11 +1,12 @@
 // The KMS back end: an atomic commit for each new picture, and the earlier state back at the end.
 #include <drm_fourcc.h>
+#include <poll.h>
 
 #include <algorithm>
 #include <utility>
 
-#include "ext/kms/flipper.h"
 #include "ext/kms/stacker.h"
+#include "ext/log.h"
 #include "ext/thread.h"
 
 namespace lvds::ext {
@@ -13,7 +14,8 @@ namespace {
 
 using namespace kms;
 
-// A repeat only waits for the blank, but now and then a commit shows that the card is still ours.
+constexpr std::chrono::seconds kDead{3};
+// A repeat only waits for the vblank, but now and then a commit shows that the card is still ours.
 constexpr int kRepeatsBetweenCommits = 15;
 
 // Runs a commit that must not fail for want of the DRM master, if that is there for the taking.
@@ -34,15 +36,20 @@ class Kms : public Device {
         card_(*route_.card),
         writer_(route_),
         stacker_(route_, writer_, [this] { return running(); }),
-        flipper_(route_),
+
         running_(writer_.earlier_timing()) {
     traits_.name = card_.path;
-    traits_.pace = Pace::Device;
+    traits_.kind = DeviceKind::Kms;
+    traits_.clocking = Clocking::Device;
     traits_.prefers_rgb = traits_.returns_at_start = true;
     traits_.takes_raster = false;
     traits_.surfaces = 4;
     traits_.best_bits = 8;  // a 10-bit framebuffer says nothing of the encoder behind it
     traits_.host = route_.host;
+    LVDS_LOG(Kms, Info, card_.path, ": driver ", route_.caps.driver, ", connector ",
+             route_.connector.id, ", CRTC ", route_.crtc.id, ", ", route_.caps.planes.size(),
+             " planes, GAMMA_LUT of ", route_.caps.gamma_size, ", found ",
+             running_ ? "running " + text_of(*running_) : "off");
     const Ptr<drmModeFB2> found(drmModeGetFB2(card_.fd.get(), route_.planes[0].value("FB_ID")),
                                 drmModeFreeFB2);
     if (!found) return;
@@ -126,31 +133,16 @@ class Kms : public Device {
     const auto& stack = static_cast<const Stack&>(*surface);
     changed_ = true;
     if (timing != running() || stack.shape != shape_) return commit_whole(surface, timing);
-    if (surface == active_ && repeats_++ < kRepeatsBetweenCommits && flipper_.wait_for_blanks(1))
-      return;
+    if (surface == active_ && repeats_++ < kRepeatsBetweenCommits && wait_for_vblank()) return;
     repeats_ = 0;
-    flip_.clear();
-    writer_.write_flip(flip_, stack, pending_ ? nullptr : static_cast<const Stack*>(active_.get()));
     // Until a flip is known to be done, the display may be reading either.
     pending_ = surface;
-    // Only beside a frame that is not drawn does the cost of a flip count.
-    if (surface->data == nullptr && route_.caps.whole_screen && !writer_.is_testing()) {
-      flipper_.flip_blocking(flip_);
-    } else {
-      flipper_.flip(flip_);
-    }
+    flip(stack);
     active_ = std::move(pending_);
   }
 
-  [[nodiscard]] bool can_repeat() const override {
-    return flipper_.has_blanks() && repeats_ < kRepeatsBetweenCommits;
-  }
-  void repeat(int refreshes) override {
-    repeats_ += refreshes;
-    flipper_.wait_for_blanks(refreshes);
-  }
-
   void stop_link() override {
+    LVDS_LOG(Kms, Info, "stopping CRTC ", route_.crtc.id);
     Request request;
     request.set(route_.crtc, "ACTIVE", 0);
     if (!as_master(card_.fd.get(),
@@ -198,10 +190,37 @@ class Kms : public Device {
     return route_.caps.driver == "imx-lcdif" && wanted != latched_;
   }
 
+  // False where the driver does not tell of vblanks.
+  [[nodiscard]] bool wait_for_vblank() const {
+    drm_wait_vblank wait{};
+    wait.request.type = static_cast<drm_vblank_seq_type>(
+        _DRM_VBLANK_RELATIVE | route_.crtc_index << _DRM_VBLANK_HIGH_CRTC_SHIFT);
+    wait.request.sequence = 1;
+    return card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
+  }
+
+  // It does not block in the kernel, where it would keep test commits out until the vblank.
+  void flip(const Stack& stack) const {
+    Request request;
+    writer_.write_flip(request, stack);
+    // A fence, not an event: on a shared descriptor the events are the application's.
+    int32_t fence = -1;
+    request.set(route_.crtc, "OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
+    // EBUSY: the application has a commit of its own pending, so this one waits its turn.
+    if (!request.commit(card_, DRM_MODE_ATOMIC_NONBLOCK) &&
+        (errno != EBUSY || !request.commit(card_, 0))) {
+      throw system_error("flip on " + card_.path, commit_cure());
+    }
+    if (const Fd flipped(fence); flipped && !flipped.wait(POLLIN, kDead))
+      throw Error(ETIMEDOUT, card_.path + " does not finish a flip. Check the device and dmesg.");
+  }
+
   // It returns when the stack is on show.
   void commit_whole(const std::shared_ptr<Surface>& surface, const Timing& timing) {
     const auto& stack = static_cast<const Stack&>(*surface);
     if (running() && misses_change(latched_by(stack))) stop_link();
+    if (timing != running()) LVDS_LOG(Kms, Info, "setting the mode ", text_of(timing));
+    LVDS_LOG(Kms, Debug, "committing ", text_of(stack.shape, route_));
     Request request;
     const Blob mode = writer_.mode_blob(timing);
     writer_.write(request, stack, mode);
@@ -218,14 +237,16 @@ class Kms : public Device {
   void restore(bool may_run, bool must_run) const {
     Request request;
     writer_.write_earlier(request, may_run, must_run);
-    as_master(card_.fd.get(), [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); });
+    const bool done = as_master(
+        card_.fd.get(), [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); });
+    LVDS_LOG(Kms, Info,
+             "putting the earlier state back: ", done ? "done" : failure_of("drmModeAtomicCommit"));
   }
 
   const Route route_;
   const Card& card_;
   const StackWriter writer_;
   Stacker stacker_;
-  Flipper flipper_;
 
   mutable UrgentMutex mutex_;  // guards running_; a leaf lock
   std::optional<Timing> running_;
@@ -236,7 +257,7 @@ class Kms : public Device {
   Latched latched_;
   Latched earlier_latched_;
   Stack::Shape shape_;
-  Request flip_;  // kept for its memory
+
   std::shared_ptr<Surface> pending_;
   std::shared_ptr<Surface> active_;
 };

@@ -1,6 +1,5 @@
 kms_sources = files(
   'device.cpp',
-  'flipper.cpp',
   'objects.cpp',
   'plane_caps.cpp',
   'route.cpp',

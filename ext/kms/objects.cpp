@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "ext/log.h"
+
 namespace lvds::ext::kms {
 
 Object::Object(const Card& card, uint32_t object_id, uint32_t type) : id(object_id) {
@@ -49,31 +51,13 @@ std::shared_ptr<Blob> Blob::copy_of(const std::shared_ptr<Card>& card, uint64_t 
 void Request::set(const Object& object, std::string_view name, uint64_t value) {
   const auto found = object.properties.find(name);
   if (found == object.properties.end() || found->second.fixed) return;
-  if (objects_.empty() || objects_.back() != object.id) {
-    objects_.push_back(object.id);
-    counts_.push_back(0);
-  }
-  ++counts_.back();
-  properties_.push_back(found->second.id);
-  values_.push_back(value);
+  drmModeAtomicAddProperty(request_.get(), object.id, found->second.id, value);
 }
 
 bool Request::commit(const Card& card, uint32_t flags) const {
-  const auto address = [](const auto& list) { return reinterpret_cast<uintptr_t>(list.data()); };
-  drm_mode_atomic atomic{.flags = flags,
-                         .count_objs = static_cast<uint32_t>(objects_.size()),
-                         .objs_ptr = address(objects_),
-                         .count_props_ptr = address(counts_),
-                         .props_ptr = address(properties_),
-                         .prop_values_ptr = address(values_)};
-  return drmIoctl(card.fd.get(), DRM_IOCTL_MODE_ATOMIC, &atomic) == 0;
-}
-
-void Request::clear() {
-  objects_.clear();
-  counts_.clear();
-  properties_.clear();
-  values_.clear();
+  const int result = drmModeAtomicCommit(card.fd.get(), request_.get(), flags, nullptr);
+  if (result != 0) errno = -result;
+  return result == 0;
 }
 
 Framebuffer::Framebuffer(std::shared_ptr<Card> card, int width, int height, uint32_t fourcc,
@@ -119,11 +103,17 @@ Framebuffer::Framebuffer(std::shared_ptr<Card> card, const DmaFrame& frame)
     modifiers[i] = frame.format.modifier;
     offsets[i] = static_cast<uint32_t>(frame.planes[i].offset);
   }
-  if (imported) {
-    drmModeAddFB2WithModifiers(card_->fd.get(), frame.width, frame.height, frame.format.fourcc,
-                               handles_.data(), pitches.data(), offsets.data(), modifiers.data(),
-                               &id_, frame.format.modifier != 0 ? DRM_MODE_FB_MODIFIERS : 0);
-    stride = pitches[0];
+  stride = pitches[0];
+  const bool added =
+      imported &&
+      drmModeAddFB2WithModifiers(card_->fd.get(), frame.width, frame.height, frame.format.fourcc,
+                                 handles_.data(), pitches.data(), offsets.data(), modifiers.data(),
+                                 &id_, frame.format.modifier != 0 ? DRM_MODE_FB_MODIFIERS : 0) == 0;
+  if (!added) {
+    LVDS_LOG(Planes, Debug,
+             failure_of(imported ? "drmModeAddFB2WithModifiers" : "drmPrimeFDToHandle"), ", for ",
+             frame.width, "x", frame.height, " ", name_of_fourcc(frame.format.fourcc),
+             " with a stride of ", stride);
   }
   // The framebuffer holds the memory. Handles are not counted, so two imports could not share one.
   close_handles();

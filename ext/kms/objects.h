@@ -57,21 +57,15 @@ class Blob {
   uint32_t id_ = 0;
 };
 
-// Not libdrm's, which copies and sorts the request at each commit, for a tenth of a flip's cost.
 class Request {
  public:
   // A property that the object lacks, or that cannot change, is passed over.
   void set(const Object& object, std::string_view name, uint64_t value);
   // On false, errno has the cause.
   [[nodiscard]] bool commit(const Card& card, uint32_t flags) const;
-  void clear();
 
  private:
-  // As the kernel takes them. Of two values for one property, the later counts.
-  std::vector<uint32_t> objects_;
-  std::vector<uint32_t> counts_;  // of each object's properties
-  std::vector<uint32_t> properties_;
-  std::vector<uint64_t> values_;
+  Ptr<drmModeAtomicReq> request_{drmModeAtomicAlloc(), drmModeAtomicFree};
 };
 
 class Framebuffer : public Surface {

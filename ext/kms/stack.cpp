@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ext/log.h"
+
 namespace lvds::ext::kms {
 namespace {
 
@@ -31,6 +33,19 @@ void place(Request& request, const Object& plane, const Placing& placing) {
 }
 
 }  // namespace
+
+std::string text_of(const Stack::Shape& shape, const Route& route) {
+  const auto box = [](const Box& b) { return cat(b.width, "x", b.height, "+", b.x, "+", b.y); };
+  std::vector<std::string> parts;
+  parts.reserve(shape.layers.size());
+  for (const auto& [placing, format, stride] : shape.layers) {
+    parts.push_back(cat("plane ", route.planes[placing.plane].id, ": ",
+                        name_of_fourcc(format.fourcc), " stride ", stride, " ", box(placing.from),
+                        " to ", box(placing.to), " rotation ", placing.rotation, " zpos ",
+                        placing.zpos));
+  }
+  return cat(join(parts, "; "), shape.gamma ? "; GAMMA_LUT" : "", shape.matrix ? "; CTM" : "");
+}
 
 std::string commit_cure() {
   return errno == EACCES ? "Another process has become the DRM master; stop it." : "";
@@ -100,11 +115,8 @@ void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) 
   if (!stack.gamma && !stack.matrix) write_tables(request, stack);
 }
 
-void StackWriter::write_flip(Request& request, const Stack& stack, const Stack* shown) const {
-  // Not every driver ends a commit that has no plane.
-  const bool all = shown == nullptr || shown->buffers == stack.buffers;
+void StackWriter::write_flip(Request& request, const Stack& stack) const {
   for (size_t i = 0; i < stack.shape.layers.size(); ++i) {
-    if (!all && stack.buffers[i] == shown->buffers[i]) continue;
     request.set(route_.planes[stack.shape.layers[i].placing.plane], "FB_ID",
                 stack.buffers[i]->id());
   }
@@ -122,12 +134,7 @@ void StackWriter::write_earlier(Request& request, bool may_run, bool must_run) c
   }
 }
 
-bool StackWriter::is_testing() const {
-  return std::chrono::steady_clock::now() - tested_at_.load() < std::chrono::milliseconds(100);
-}
-
 bool StackWriter::passes_test(const Stack& stack, const Timing& timing, bool mode_set) const {
-  tested_at_ = std::chrono::steady_clock::now();
   Request request;
   const Blob mode = mode_blob(timing);
   write(request, stack, mode);
@@ -135,6 +142,8 @@ bool StackWriter::passes_test(const Stack& stack, const Timing& timing, bool mod
                      DRM_MODE_ATOMIC_TEST_ONLY | (mode_set ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0)))
     return true;
   if (errno == EACCES) throw system_error("test a mode on " + route_.card->path, commit_cure());
+  LVDS_LOG(Planes, Debug, failure_of("drmModeAtomicCommit(TEST_ONLY)"),
+           mode_set ? ", with" : ", without", " a mode set, for ", text_of(stack.shape, route_));
   return false;
 }
 

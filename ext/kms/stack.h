@@ -39,16 +39,14 @@ class StackWriter {
 
   // The mode, the stack, and every other plane of the sink's off.
   void write(Request& request, const Stack& stack, const Blob& mode) const;
-  // After a stack of the same shape. With that one as `shown`, it writes only what differs.
-  void write_flip(Request& request, const Stack& stack, const Stack* shown = nullptr) const;
+  // After a stack of the same shape.
+  void write_flip(Request& request, const Stack& stack) const;
   // What was found. Its link runs if it did then and `may_run`, or if it `must_run`.
   void write_earlier(Request& request, bool may_run, bool must_run) const;
 
   [[nodiscard]] Blob mode_blob(const Timing& timing) const;
   // Throws if another process has become the DRM master.
   [[nodiscard]] bool passes_test(const Stack& stack, const Timing& timing, bool mode_set) const;
-  // Whether a test has started a moment ago, so that more may follow.
-  [[nodiscard]] bool is_testing() const;
 
   [[nodiscard]] std::optional<Timing> earlier_timing() const;
 
@@ -61,8 +59,10 @@ class StackWriter {
   std::shared_ptr<Blob> earlier_blob_;
   std::shared_ptr<Blob> earlier_gamma_;
   std::shared_ptr<Blob> earlier_matrix_;
-  mutable std::atomic<std::chrono::steady_clock::time_point> tested_at_{};
 };
+
+// For the log.
+std::string text_of(const Stack::Shape& shape, const Route& route);
 
 // For an Error after a failed commit.
 std::string commit_cure();

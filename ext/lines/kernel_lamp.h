@@ -2,7 +2,7 @@
 // it dark all the same, so the sink can borrow it for the datasheet's delays.
 #pragma once
 
-#include "ext/lines/record.h"
+#include "ext/lines/state_file.h"
 
 namespace lvds::ext {
 
@@ -19,7 +19,7 @@ class KernelLamp {
 
  private:
   std::string folder_;
-  Record kept_;  // the brightness, for whoever comes after a kill
+  StateFile kept_;  // the brightness, for whoever comes after a kill
   std::optional<int64_t> brightness_;
 };
 

@@ -3,6 +3,6 @@ ext_sources += files(
   'duty_output.cpp',
   'gpio.cpp',
   'kernel_lamp.cpp',
-  'record.cpp',
+  'state_file.cpp',
   'register_bit.cpp',
 )

@@ -6,7 +6,8 @@
 #include <cmath>
 #include <deque>
 
-#include "ext/stream/pace.h"
+#include "ext/log.h"
+#include "ext/stream/write_timing.h"
 #include "ext/stream/writer.h"
 
 namespace lvds::ext {
@@ -40,7 +41,9 @@ class FileDevice : public Stream {
  public:
   FileDevice(const std::string& path, bool capture) : file_(path) {
     traits_.name = path;
+    traits_.kind = capture ? DeviceKind::File : DeviceKind::Null;
     traits_.simulated = capture;
+    LVDS_LOG(Stream, Info, "writing to the file ", path);
   }
 
   void set_up(StreamSetup setup) override {
@@ -64,8 +67,9 @@ class StreamDevice : public Stream {
  public:
   StreamDevice(const std::string& path, bool fifo) : fifo_(fifo) {
     traits_.name = path;
-    traits_.pace = fifo ? Pace::Reader : Pace::Device;
-    try_open();
+    traits_.kind = fifo ? DeviceKind::Fifo : DeviceKind::Stream;
+    traits_.clocking = fifo ? Clocking::Reader : Clocking::Device;
+    if (!try_open()) LVDS_LOG(Stream, Info, "waiting for a reader of ", path);
   }
   StreamDevice(const StreamDevice&) = delete;
   StreamDevice& operator=(const StreamDevice&) = delete;
@@ -83,7 +87,7 @@ class StreamDevice : public Stream {
     if (fifo_) return;
     ++traits_.surfaces;  // one waits in the queue
     if (setup_.framer) {
-      traits_.lag = setup_.framer->lead() + Pacer::kEarly;
+      traits_.lag = setup_.framer->lead() + WriteTimer::kEarly;
     } else {
       traits_.returns_at_start = true;
     }
@@ -141,6 +145,7 @@ class StreamDevice : public Stream {
     fd.lock(traits_.name);
     if (fifo_) fcntl(fd.get(), F_SETPIPE_SZ, 1 << 20);  // fewer wake-ups; the default works too
     writer_.emplace(std::move(fd), traits_.name);
+    LVDS_LOG(Stream, Info, "opened ", traits_.name, fifo_ ? ", a FIFO" : ", a character device");
     return true;
   }
 
@@ -172,7 +177,7 @@ class StreamDevice : public Stream {
 
   [[nodiscard]] int in_flight() const { return setup_.framer ? setup_.framer->lead() + 2 : 0; }
 
-  // How many of the newest parcels may stay unfinished.
+  // How many of the newest transfers may stay unfinished.
   [[nodiscard]] size_t backlog() const {
     int pictures = 0;
     const auto too_many = [&](bool picture) { return picture && ++pictures > kMostPictures; };
@@ -184,30 +189,32 @@ class StreamDevice : public Stream {
                    const Timing& timing) {
     queue(writer, setup_.framer->refresh(surface, timing));
     for (int i = 0; i < in_flight(); ++i) queue(writer, {setup_.framer->repeat()});
-    pacer_.start(Clock::now(), period_);
+    timer_.start(Clock::now(), period_);
     writer.wait(1, giving_up_, patience());
-    pacer_.start(Clock::now() + 2 * period_, period_);
-    std::this_thread::sleep_until(pacer_.due());
+    timer_.start(Clock::now() + 2 * period_, period_);
+    std::this_thread::sleep_until(timer_.due());
   }
 
   void send_paced(StreamWriter& writer, const std::shared_ptr<Surface>& surface,
                   const Timing& timing) {
     // The refreshes that the host has missed have come out of the device's lead, and go back in.
     // Not so if the link has held the host up: repeats cost it nothing, and would hide that.
-    const int missed = pacer_.catch_up(Clock::now(), period_);
+    const int missed = timer_.catch_up(Clock::now(), period_);
+    if (missed > 0) LVDS_LOG(Stream, Debug, "the host has missed ", missed, " refreshes");
     const int room = held_up_ ? 0 : in_flight() - static_cast<int>(writer.unfinished());
     for (int i = 0; i < std::min(missed, room); ++i) queue(writer, {setup_.framer->repeat()});
-    queue(writer, setup_.framer->refresh(surface, timing), pacer_.due());
-    pacer_.advance(period_);
+    queue(writer, setup_.framer->refresh(surface, timing), timer_.due());
+    timer_.advance(period_);
     held_up_ = writer.unfinished() > backlog();
     writer.wait(backlog(), giving_up_, patience());
-    std::this_thread::sleep_until(pacer_.due());
+    std::this_thread::sleep_until(timer_.due());
   }
 
   void read_receipts(StreamWriter& writer) {
-    for (const auto& [parcel, began, ended] : writer.receipts()) {
-      if (parcel.due) pacer_.taken(ended - *parcel.due);
-      if (!fifo_) shortfall_.add(ended - began, parcel.allowed);
+    for (const auto& [transfer, began, ended] : writer.receipts()) {
+      LVDS_LOG(Stream, Trace, "wrote a refresh in ", (ended - began) / 1us, " us");
+      if (transfer.due) timer_.taken(ended - *transfer.due);
+      if (!fifo_) shortfall_.add(ended - began, transfer.allowed);
     }
     if (!shortfall_.lasts()) return;
     const int percent = static_cast<int>(std::exchange(shortfall_, {}).share() * 100);
@@ -226,8 +233,8 @@ class StreamDevice : public Stream {
   bool held_up_ = false;
   Span period_{0};
   Span allowed_{0};
-  std::deque<bool> had_picture_;  // for each of the last parcels, the newest first
-  Pacer pacer_;
+  std::deque<bool> had_picture_;  // for each of the last transfers, the newest first
+  WriteTimer timer_;
   Shortfall shortfall_;
 };
 

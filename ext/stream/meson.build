@@ -1,5 +1,5 @@
 ext_sources += files(
   'device.cpp',
-  'pace.cpp',
+  'write_timing.cpp',
   'writer.cpp',
 )

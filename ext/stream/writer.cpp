@@ -12,6 +12,7 @@
 #include <deque>
 #include <mutex>
 
+#include "ext/log.h"
 #include "ext/thread.h"
 
 namespace lvds::ext {
@@ -62,7 +63,7 @@ struct StreamWriter::Shared {
 
   std::mutex mutex;  // guards the members below; a leaf lock
   std::condition_variable changed;
-  std::deque<Parcel> parcels;  // the first is being written
+  std::deque<Transfer> transfers;  // the first is being written
   std::vector<Receipt> receipts;
   std::optional<Error> failure;
 
@@ -95,19 +96,20 @@ struct StreamWriter::Shared {
     return End::Done;
   }
 
-  std::optional<Error> send(const Parcel& parcel) {
-    int resends = parcel.may_resend ? kResends : 0;
-    for (size_t next = 0; next < parcel.chunks.size(); offset = 0) {
-      const End end = send(parcel.chunks[next], resends > 0);
+  std::optional<Error> send(const Transfer& transfer) {
+    int resends = transfer.may_resend ? kResends : 0;
+    for (size_t next = 0; next < transfer.chunks.size(); offset = 0) {
+      const End end = send(transfer.chunks[next], resends > 0);
       if (end == End::Failed) {
-        if (parcel.may_resend) offset = 0;
+        if (transfer.may_resend) offset = 0;
         return system_error("write to " + path);
       }
       if (end == End::Done) {
         ++next;
       } else {
+        LVDS_LOG(Stream, Debug, "the driver aborted a write to ", path, ", which is sent again");
         --resends;
-        if (next + 1 < parcel.chunks.size()) next = 0;
+        if (next + 1 < transfer.chunks.size()) next = 0;
       }
     }
     return {};
@@ -119,21 +121,21 @@ struct StreamWriter::Shared {
     make_urgent();
     std::unique_lock lock(mutex);
     while (true) {
-      changed.wait(lock, [&] { return !parcels.empty() || quit; });
-      if (parcels.empty()) return;
-      Parcel parcel = std::move(parcels.front());
+      changed.wait(lock, [&] { return !transfers.empty() || quit; });
+      if (transfers.empty()) return;
+      Transfer transfer = std::move(transfers.front());
       lock.unlock();
       const Clock::time_point began = Clock::now();
-      std::optional<Error> result = send(parcel);
+      std::optional<Error> result = send(transfer);
       const Clock::time_point ended = Clock::now();
-      parcel.chunks.clear();
+      transfer.chunks.clear();
       lock.lock();
       if (result) {
         failure = std::move(result);
       } else {
-        receipts.push_back({std::move(parcel), began, ended});
+        receipts.push_back({std::move(transfer), began, ended});
       }
-      parcels.pop_front();
+      transfers.pop_front();
       changed.notify_all();
     }
   }
@@ -153,22 +155,23 @@ void StreamWriter::abandon() {
   std::unique_lock lock(shared_->mutex);
   shared_->quit = true;
   shared_->changed.notify_all();
-  const auto idle = [&] { return shared_->parcels.empty(); };
+  const auto idle = [&] { return shared_->transfers.empty(); };
   for (int tries = 0; !idle() && tries < 3; ++tries) {
     interrupt(thread_);
     shared_->changed.wait_for(lock, 15ms, idle);
   }
   const bool stuck = !idle();
   lock.unlock();
+  LVDS_LOG(Stream, Info, stuck ? "leaving a blocked write behind on " : "closing ", shared_->path);
   if (!stuck) return thread_.join();
   flock(shared_->fd.get(), LOCK_UN);
   thread_.detach();
 }
 
-void StreamWriter::queue(Parcel parcel) {
+void StreamWriter::queue(Transfer transfer) {
   if (abandoned()) return;
   const std::lock_guard lock(shared_->mutex);
-  shared_->parcels.push_back(std::move(parcel));
+  shared_->transfers.push_back(std::move(transfer));
   shared_->changed.notify_all();
 }
 
@@ -179,7 +182,8 @@ void StreamWriter::wait(size_t left, const std::atomic<bool>& giving_up,
   uint64_t seen = shared_->progress;
   Clock::time_point moved = Clock::now();
   Clock::time_point wanted = moved;
-  while (!shared_->changed.wait_for(lock, 20ms, [&] { return shared_->parcels.size() <= left; })) {
+  while (
+      !shared_->changed.wait_for(lock, 20ms, [&] { return shared_->transfers.size() <= left; })) {
     const Clock::time_point now = Clock::now();
     if (const uint64_t progress = shared_->progress; std::exchange(seen, progress) != progress)
       moved = now;
@@ -207,7 +211,7 @@ void StreamWriter::wait_for_reader(std::chrono::nanoseconds patience) const {
 
 size_t StreamWriter::unfinished() const {
   const std::lock_guard lock(shared_->mutex);
-  return shared_->parcels.size();
+  return shared_->transfers.size();
 }
 
 std::vector<Receipt> StreamWriter::receipts() {

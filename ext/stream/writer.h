@@ -13,7 +13,7 @@
 namespace lvds::ext {
 
 // One refresh.
-struct Parcel {
+struct Transfer {
   std::vector<Chunk> chunks;
   bool may_resend = false;  // it is made of records, as Framer gives them
   // These come back in the receipt.
@@ -22,7 +22,7 @@ struct Parcel {
 };
 
 struct Receipt {
-  Parcel parcel;  // without its chunks
+  Transfer transfer;  // without its chunks
   std::chrono::steady_clock::time_point began;
   std::chrono::steady_clock::time_point ended;
 };
@@ -34,15 +34,15 @@ class StreamWriter {
   StreamWriter(const StreamWriter&) = delete;
   StreamWriter& operator=(const StreamWriter&) = delete;
 
-  void queue(Parcel parcel);
-  // Until at most `left` parcels are unfinished; it throws if one has failed. Once `giving_up` is
+  void queue(Transfer transfer);
+  // Until at most `left` transfers are unfinished; it throws if one has failed. Once `giving_up` is
   // set, the writer is abandoned if the device takes nothing for `patience`.
   void wait(size_t left, const std::atomic<bool>& giving_up, std::chrono::nanoseconds patience);
   // Until a FIFO's reader has taken all, or nothing for `patience`.
   void wait_for_reader(std::chrono::nanoseconds patience) const;
 
   [[nodiscard]] size_t unfinished() const;
-  // For the parcels that were written since the last call.
+  // For the transfers that were written since the last call.
   std::vector<Receipt> receipts();
   [[nodiscard]] bool abandoned() const { return !thread_.joinable(); }
 

@@ -8,6 +8,7 @@
 
 #include "ext/device.h"
 #include "ext/fd.h"
+#include "ext/log.h"
 
 namespace lvds::ext {
 namespace {
@@ -75,7 +76,8 @@ class V4l2 : public Device {
     fd_.lock(path);
     type_ = planar_ ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE : V4L2_BUF_TYPE_VIDEO_OUTPUT;
     traits_.name = path;
-    traits_.pace = Pace::Device;
+    traits_.kind = DeviceKind::V4l2;
+    traits_.clocking = Clocking::Device;
     traits_.returns_at_start = traits_.timing_is_final = true;
     traits_.queue_depth = kQueued;
     traits_.lag = kQueued - 2;
@@ -144,6 +146,7 @@ class V4l2 : public Device {
     if (!earlier_) earlier_ = before;
     Timing taken = timing_of(wanted.bt);
     taken.syncs_low = timing.syncs_low;
+    LVDS_LOG(V4l2, Info, "asked for ", text_of(timing), ", and got ", text_of(taken));
     return taken == timing;
   }
 
@@ -182,6 +185,7 @@ class V4l2 : public Device {
     entry.bytesused = plane.bytesused = image_bytes_;
     entry.field = V4L2_FIELD_NONE;
     if (!fd_.control(VIDIOC_QBUF, &entry)) throw system_error("queue a buffer on " + traits_.name);
+    LVDS_LOG(V4l2, Trace, "queued buffer ", entry.index);
     queued_.push_back(surface);
     if (!std::exchange(streaming_, true) && !fd_.control(VIDIOC_STREAMON, &type_)) {
       throw system_error("start " + traits_.name);
@@ -206,7 +210,10 @@ class V4l2 : public Device {
 
  private:
   void stream_off() {
-    if (std::exchange(streaming_, false)) fd_.control(VIDIOC_STREAMOFF, &type_);
+    if (std::exchange(streaming_, false)) {
+      const bool done = fd_.control(VIDIOC_STREAMOFF, &type_);
+      LVDS_LOG(V4l2, Info, "stopping the stream: ", done ? "done" : failure_of("VIDIOC_STREAMOFF"));
+    }
     queued_.clear();
   }
 
@@ -255,6 +262,8 @@ class V4l2 : public Device {
                                 .memory = V4L2_MEMORY_MMAP};
     if (!fd_.control(VIDIOC_REQBUFS, &request))
       throw system_error("allocate buffers on " + traits_.name);
+    LVDS_LOG(V4l2, Info, traits_.name, ": ", request.count, " buffers of ", width, "x", height,
+             " with a stride of ", stride_, planar_ ? ", multi-planar" : "");
     if (request.count < traits_.surfaces) {
       throw Error(ENOMEM,
                   traits_.name + " has memory for too few buffers. Give its driver more (cma=).");

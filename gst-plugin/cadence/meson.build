@@ -1,5 +1,7 @@
 core_sources += files(
-  'lineup.cpp',
+  'drawn_queue.cpp',
+  'frame_scheduler.cpp',
   'period_meter.cpp',
+  'scheduling_policy.cpp',
   'timeline.cpp',
 )

@@ -11,7 +11,6 @@ class PeriodMeter {
  public:
   // Times are in nanoseconds. Gives the period once, when enough of them were regular.
   std::optional<double> add(int64_t time);
-  [[nodiscard]] bool done() const { return done_; }
 
  private:
   std::vector<int64_t> times_;

@@ -9,13 +9,6 @@ namespace lvds {
 // waits for the next to start, and is queued for one.
 inline constexpr int kLeadRefreshes = 3;
 
-// What decides the refresh of each picture.
-enum class Pacer {
-  Clock,    // its time on the pipeline's clock
-  Stamps,   // the timestamps alone, and nothing waits for a clock
-  Arrival,  // the newest picture has the next refresh
-};
-
 // In nanoseconds: on the pipeline's clock with sync, else in running time.
 struct PictureTime {
   std::optional<int64_t> start;

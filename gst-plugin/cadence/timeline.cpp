@@ -75,7 +75,7 @@ int64_t Timeline::observe(int64_t refresh, int64_t time) {
 //
 // Jitter stays inside the play and changes nothing. Drift pushes one way only, so each break that
 // it forces happens once, and is not undone by the next frame.
-double Timeline::even_position(int64_t time, double interval) const {
+int64_t Timeline::place(int64_t time, double interval) {
   const double stamped = position(time);
   double step = interval / period();
   if (const double halves = std::round(2 * step) / 2; std::abs(step - halves) < kSnap * step)
@@ -86,15 +86,7 @@ double Timeline::even_position(int64_t time, double interval) const {
     if (std::abs(expected - stamped) < 2 * kPlay)
       even = std::clamp(expected, stamped - kPlay, stamped + kPlay);
   }
-  return even;
-}
-
-int64_t Timeline::place(int64_t time, double interval) {
-  return round_position(even_.emplace(even_position(time, interval)));
-}
-
-int64_t Timeline::would_place(int64_t time, double interval) const {
-  return round_position(even_position(time, interval));
+  return round_position(even_.emplace(even));
 }
 
 }  // namespace lvds

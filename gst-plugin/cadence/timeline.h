@@ -26,7 +26,6 @@ class Timeline {
 
   // The first refresh of the next frame. `interval` is the nominal time between frames, or 0.
   int64_t place(int64_t time, double interval);
-  [[nodiscard]] int64_t would_place(int64_t time, double interval) const;
 
  private:
   struct Span {
@@ -35,7 +34,7 @@ class Timeline {
     double period;
   };
   [[nodiscard]] const Span& span_of(int64_t refresh) const;
-  [[nodiscard]] double even_position(int64_t time, double interval) const;
+
   void shift(int64_t by);
 
   std::vector<Span> spans_{{0, 0, 1e9 / 60}};

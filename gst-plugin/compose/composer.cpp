@@ -2,15 +2,17 @@
 
 #include <utility>
 
+#include "ext/log.h"
+
 namespace lvds {
 
-Composer::Composer(const Hookup& hookup, const Output& output, Offload offload, Warn warn)
-    : profile_(hookup.profile),
+Composer::Composer(const PanelConfig& config, const Output& output, Offload offload, Warn warn)
+    : profile_(config.profile),
       output_(output),
       offload_(offload),
-      director_(hookup, output.depth, std::move(warn)),
-      offloader_(hookup.profile, output, offload),
-      drawer_(hookup.profile, output) {}
+      director_(config, output.depth, std::move(warn)),
+      offloader_(config.profile, output, offload),
+      drawer_(config.profile, output) {}
 
 Survey Composer::survey(const Job& job, const Layout& layout, bool full_duty) {
   const VideoFrame& frame = *job.picture.frame;
@@ -29,15 +31,18 @@ Drawn Composer::compose(const Job& job, const std::shared_ptr<Slot>& slot, bool 
 
   Offloader::Result offloaded = offloader_.show(job.picture, recipe);
   on_plane_ = offloaded.surface != nullptr;
-  if (!reason_ || *reason_ != offloaded.reason)
+  if (!reason_ || *reason_ != offloaded.reason) {
     reason_ = std::make_shared<const std::string>(offloaded.reason);
+    LVDS_LOG(Planes, Info, "from picture ", job.picture.id, " the video is ",
+             on_plane_ ? "on a plane. " : "drawn. ", *reason_);
+  }
   Drawn drawn{.surface = std::move(offloaded.surface),
               .opc_factor = recipe.opc_factor,
-              .zero_copy = on_plane_,
+              .on_plane = on_plane_,
               .route_reason = reason_,
               .changes_at = recipe.changes_at};
   // After a drain the picture is a copy of the sink's own, which is drawn whatever offload says.
-  const bool is_copy = job.picture.frame->hold().expired() && !job.picture.field;
+  const bool is_copy = !job.picture.frame->is_borrowed() && !job.picture.field;
   if (on_plane_) {
     drawer_.skip();
   } else if (tiled || (offload_ == Offload::Require && !is_copy)) {

@@ -7,7 +7,7 @@ namespace lvds {
 
 class Composer {
  public:
-  Composer(const Hookup& hookup, const Output& output, Offload offload, Warn warn);
+  Composer(const PanelConfig& config, const Output& output, Offload offload, Warn warn);
 
   // While the lamp must stay at `full_duty`, OPC rests.
   Drawn compose(const Job& job, const std::shared_ptr<Slot>& slot, bool full_duty);
@@ -15,9 +15,6 @@ class Composer {
   // See Drawer::discharge().
   std::shared_ptr<ext::Surface> discharge(const Mode& mode, int64_t refresh,
                                           const std::shared_ptr<Slot>& slot);
-
-  // For any thread.
-  FrameReturns& returns() { return offloader_.returns(); }
 
  private:
   Survey survey(const Job& job, const Layout& layout, bool full_duty);

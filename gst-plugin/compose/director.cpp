@@ -32,21 +32,21 @@ std::optional<Deinterlacing> deinterlacing_of(const Picture& picture) {
 
 }  // namespace
 
-Director::Director(const Hookup& hookup, PixelDepth depth, Warn warn)
-    : hookup_(hookup),
+Director::Director(const PanelConfig& config, PixelDepth depth, Warn warn)
+    : config_(config),
       depth_(depth),
       warn_(std::move(warn)),
-      curve_(hookup.profile.optics, depth.bits) {}
+      curve_(config.profile.optics, depth.bits) {}
 
 bool Director::uses_opc(const Picture& picture) const {
-  return opc_for(picture.controls.picture.opc, hookup_.wired) == Opc::Software;
+  return opc_for(picture.controls.picture.opc, config_.wired) == Opc::Software;
 }
 
 bool Director::uses_overdrive(const Picture& picture) const {
   const Overdrive wanted = picture.controls.picture.overdrive;
-  const bool measured = hookup_.profile.bands[picture.mode.mode.band].overdrive_measured;
+  const bool measured = config_.profile.bands[picture.mode.mode.band].overdrive_measured;
   return wanted == Overdrive::Software ||
-         (wanted == Overdrive::Auto && measured && !hookup_.profile.optics.own_overdrive);
+         (wanted == Overdrive::Auto && measured && !config_.profile.optics.own_overdrive);
 }
 
 Dither Director::dither_for(const Picture& picture, bool levels_change) const {
@@ -65,7 +65,7 @@ PixelDepth Director::depth_for(const Picture& picture) const {
 
 std::optional<ColourMap> Director::colour_map_for(const Picture& picture) const {
   const PictureControls& controls = picture.controls.picture;
-  const std::optional<Chromaticities>& panel = hookup_.profile.optics.colours;
+  const std::optional<Chromaticities>& panel = config_.profile.optics.colours;
   if (!controls.colour_correction || !panel) return {};
   return colour_map(picture.frame->format().colour.colours, *panel, controls.gamma);
 }
@@ -82,7 +82,7 @@ Questions Director::questions(const Job& job, bool full_duty) const {
 
 double Director::opc_factor(const Job& job, const Survey& survey) {
   const Controls& controls = job.picture.controls;
-  if (!hookup_.wired[Signal::Duty] && !std::exchange(warned_unwired_, true)) {
+  if (!config_.wired[Signal::Duty] && !std::exchange(warned_unwired_, true)) {
     warn_(
         "Software OPC raises the pixels, but no PWM or backlight device is wired to lower the "
         "light. Name one in the board file, or apply the duty from panel-stats in the "
@@ -95,7 +95,7 @@ double Director::opc_factor(const Job& job, const Survey& survey) {
 
   // Levels here are the video's, before grey correction.
   const LevelGoal goal = goal_of(controls.picture, 1);
-  const double least = lowest_opc_factor(hookup_.profile.backlight, controls.dimming);
+  const double least = lowest_opc_factor(config_.profile.backlight, controls.dimming);
   const double floor = 255 * (goal.gamma ? std::pow(least, 1 / *goal.gamma) : curve_.level(least));
   const double seconds =
       static_cast<double>(job.refresh - opc_refresh_) / job.picture.mode.mode.refresh_hz();
@@ -149,7 +149,7 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
   recipe.dither =
       idle == 0 ? Dither::None : dither_for(picture, recipe.levels || recipe.colour_map);
 
-  const Profile& profile = hookup_.profile;
+  const Profile& profile = config_.profile;
   if (recipe.overdrive && !profile.bands[picture.mode.mode.band].overdrive_measured &&
       !std::exchange(warned_modelled_, true)) {
     warn_(cat("The overdrive tables of ", profile.name,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "compose/recipe.h"
-#include "panel/hookup.h"
+#include "panel/panel_config.h"
 #include "picture/stages/opc.h"
 
 namespace lvds {
@@ -25,7 +25,7 @@ struct Survey {
 class Director {
  public:
   // `depth` is what reaches the panel.
-  Director(const Hookup& hookup, PixelDepth depth, Warn warn);
+  Director(const PanelConfig& config, PixelDepth depth, Warn warn);
 
   // While the lamp must stay at `full_duty`, OPC rests.
   [[nodiscard]] Questions questions(const Job& job, bool full_duty) const;
@@ -51,7 +51,7 @@ class Director {
   // The first refresh at which the picture counts as idle.
   std::optional<int64_t> idle_from(const Job& job, const Layout& layout, const Survey& survey);
 
-  const Hookup& hookup_;
+  const PanelConfig& config_;
   const PixelDepth depth_;
   Warn warn_;
   GreyCurve curve_;

@@ -79,7 +79,7 @@ OverdriveStage& Drawer::overdrive_for(const Job& job, int full) {
     overdrive_mode_.reset();
   }
   if (std::exchange(overdrive_mode_, mode) != mode) {
-    // Connection::check() has made sure of one or the other.
+    // OpenPanel::check() has made sure of one or the other.
     overdrive_->set_table(profile_.bands[mode.band].overdrive.value_or(
         modelled_table(profile_.optics.grey_to_grey_ms.value_or(1), mode.refresh_hz())));
   }

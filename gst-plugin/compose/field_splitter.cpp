@@ -55,7 +55,6 @@ Picture FieldSplitter::woven(Picture first, int field, const VideoFrame* second)
 }
 
 Picture FieldSplitter::preview(Picture picture, bool backwards) {
-  if (!waiting_.empty() && awaits_film_) return waiting_.front();
   backwards_ = backwards;
   previewed_ = true;
   if (const auto lone = lone_field_of(*picture.frame)) {
@@ -102,7 +101,7 @@ void FieldSplitter::add_frame(Picture picture, bool may_wait, std::vector<FrameP
   whole_frames_ = count == 0 ? std::min(whole_frames_ + 1, kMostWholeFrames + 1) : 0;
   const bool whole = count == 0 && last_ && whole_frames_ <= kMostWholeFrames;
   const bool paired = adapts(picture) && (count >= 2 || whole);
-  if (paired && picture.frame->hold().use_count() > 0) {
+  if (paired && picture.frame->is_borrowed()) {
     picture.frame = copier_.copy(*picture.frame, use_of(picture));
   }
   FramePictures fields = split(picture);

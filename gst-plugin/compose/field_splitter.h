@@ -13,7 +13,7 @@ using FramePictures = std::vector<Picture>;
 
 class FieldSplitter {
  public:
-  // The first picture of a frame that is shown before it plays, or of the frame that still waits.
+  // The first picture of a frame that is shown before it plays.
   Picture preview(Picture picture, bool backwards);
   // What can be shown now. An alternate field waits for its frame's other one. If it `may_wait`,
   // two kinds of frame wait for the next: a stream's first, which its preview already shows, and

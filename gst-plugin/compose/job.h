@@ -21,11 +21,11 @@ struct Picture {
   Controls controls;
   uint64_t pts = kNoTime;
 
-  // Set by the line-up.
+  // Set by the scheduler.
   uint64_t id = 0;
   int64_t first = 0;
-  bool playing = false;  // not a preroll
-  bool spare = false;    // has no refresh of its own, and is shown only if nothing follows in time
+  bool playing = false;    // not a preroll
+  bool droppable = false;  // has no refresh of its own; shown only if nothing follows in time
 };
 
 struct Job {
@@ -37,7 +37,7 @@ struct Job {
 struct Drawn {
   std::shared_ptr<ext::Surface> surface;
   double opc_factor = 1;
-  bool zero_copy = false;
+  bool on_plane = false;
   std::shared_ptr<const std::string> route_reason;
   uint64_t bytes_read = 0;            // from dmabufs, since the refresh before
   bool changing = false;              // the next refresh differs, even with no new picture

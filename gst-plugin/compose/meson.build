@@ -4,7 +4,6 @@ core_sources += files(
   'display_tables.cpp',
   'drawer.cpp',
   'field_splitter.cpp',
-  'frame_returns.cpp',
   'layout.cpp',
   'offloader.cpp',
   'plane_plan.cpp',

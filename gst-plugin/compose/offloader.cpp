@@ -125,7 +125,10 @@ Offloader::Result Offloader::show(const Picture& picture, const Recipe& recipe) 
   for (auto plan = choice_.plans.begin(); plan != choice_.plans.end(); ++plan) {
     if (auto surface = planes_->stack(*plan, *described, text, tables, picture.mode.timing)) {
       std::rotate(choice_.plans.begin(), plan, plan + 1);  // the next frame starts with this one
-      return {returns_->holding(std::move(surface), picture.frame),
+      // The surface keeps the frame for as long as the display may read it.
+      const auto both = std::make_shared<std::pair<decltype(picture.frame), decltype(surface)>>(
+          picture.frame, std::move(surface));
+      return {{both, both->second.get()},
               "The display's planes show the frame from its own memory."};
     }
   }

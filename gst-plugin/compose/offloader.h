@@ -3,7 +3,7 @@
 
 #include "compose/display_tables.h"
 #include "compose/drawer.h"
-#include "compose/frame_returns.h"
+
 #include "compose/plane_plan.h"
 #include "compose/text_plane.h"
 
@@ -19,7 +19,6 @@ class Offloader {
   Offloader(const Profile& profile, const Output& output, Offload wanted);
 
   Result show(const Picture& picture, const Recipe& recipe);
-  FrameReturns& returns() { return *returns_; }
 
  private:
   // Each gives a reason, or null.
@@ -39,7 +38,6 @@ class Offloader {
   std::optional<PlaneRequest> request_;
   PlaneChoice choice_;
   uint64_t retry_from_ = 0;  // after a refusal, the id of the picture to try again with
-  const std::shared_ptr<FrameReturns> returns_ = std::make_shared<FrameReturns>();
 };
 
 }  // namespace lvds

@@ -9,15 +9,7 @@ Ring::Ring(size_t slots) : slots_(slots) {
 std::shared_ptr<Slot> Ring::acquire() {
   std::unique_lock<std::mutex> lock(mutex_);
   freed_.wait(lock, [&] { return closed_ || !free_.empty(); });
-  return take(lock);
-}
 
-std::shared_ptr<Slot> Ring::try_acquire() {
-  std::unique_lock<std::mutex> lock(mutex_);
-  return take(lock);
-}
-
-std::shared_ptr<Slot> Ring::take(std::unique_lock<std::mutex>& lock) {
   if (free_.empty()) return nullptr;
   Slot* slot = free_.back();
   free_.pop_back();

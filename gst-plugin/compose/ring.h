@@ -22,13 +22,10 @@ class Ring : public std::enable_shared_from_this<Ring> {
 
   // Waits for a free slot. After close(), it gives null rather than wait.
   std::shared_ptr<Slot> acquire();
-  // Null where none is free.
-  std::shared_ptr<Slot> try_acquire();
+
   void close();
 
  private:
-  std::shared_ptr<Slot> take(std::unique_lock<std::mutex>& lock);
-
   std::vector<Slot> slots_;
   ext::UrgentMutex mutex_;  // guards the members below; a leaf lock
   std::condition_variable freed_;

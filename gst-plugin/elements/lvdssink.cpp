@@ -1,9 +1,11 @@
 // lvdssink: the GObject shell around lvds::Sink.
 #include "elements/elements.h"
+#include "elements/qos.h"
 #include "elements/sink.h"
 #include "elements/sink_interfaces.h"
 #include "elements/sink_negotiation.h"
 #include "elements/sink_properties.h"
+#include "ext/log.h"
 
 struct GstLvdsSinkClass {
   GstVideoSinkClass parent_class;
@@ -25,44 +27,40 @@ GstBaseSinkClass* base_class() { return GST_BASE_SINK_CLASS(gst_lvds_sink_parent
 
 template <typename Work>
 gboolean succeeds(gpointer self, Work work) {
-  return guarded(GST_ELEMENT_CAST(self), FALSE, [&] {
-    work(lvds_sink_of(self));
-    return TRUE;
-  });
+  return static_cast<gboolean>(guarded(GST_ELEMENT_CAST(self), [&] { work(lvds_sink_of(self)); }));
 }
 
 GstStateChangeReturn change_state(GstElement* element, GstStateChange transition) {
-  lvds::Sink& sink = lvds_sink_of(element);
+  LVDS_LOG(Element, Info, GST_OBJECT_NAME(element), ": ", gst_state_change_get_name(transition));
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED &&
       succeeds(element, std::mem_fn(&lvds::Sink::start)) == FALSE) {
+    lvds::flush_log();
     return GST_STATE_CHANGE_FAILURE;
   }
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_lvds_sink_parent_class)->change_state(element, transition);
-  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) sink.pause();
-  if (GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY ||
+  if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
+    succeeds(element, std::mem_fn(&lvds::Sink::pause));
+  if ((GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY &&
+       transition != GST_STATE_CHANGE_NULL_TO_READY) ||
       (transition == GST_STATE_CHANGE_READY_TO_PAUSED && result == GST_STATE_CHANGE_FAILURE)) {
-    sink.stop();
+    succeeds(element, std::mem_fn(&lvds::Sink::stop));
+    lvds::flush_log();
   }
   return result;
 }
 
-GstFlowReturn chain(GstPad* /*pad*/, GstObject* self, GstBuffer* buffer) {
-  return lvds_sink_of(self).receive(buffer);
-}
-
 GstFlowReturn render(GstBaseSink* base, GstBuffer* buffer) {
   return guarded(GST_ELEMENT_CAST(base), GST_FLOW_ERROR,
-                 [&] { return lvds_sink_of(base).show(buffer, false); });
+                 [&] { return lvds_sink_of(base).render(buffer); });
 }
 
 GstFlowReturn preroll(GstBaseSink* base, GstBuffer* buffer) {
-  lvds_sink_of(base).release_spent_buffers();
   gboolean wanted = TRUE;
   g_object_get(base, "show-preroll-frame", &wanted, nullptr);
   if (wanted == FALSE) return GST_FLOW_OK;
   return guarded(GST_ELEMENT_CAST(base), GST_FLOW_ERROR,
-                 [&] { return lvds_sink_of(base).show(buffer, true); });
+                 [&] { return lvds_sink_of(base).preroll(buffer); });
 }
 
 gboolean set_caps(GstBaseSink* base, GstCaps* caps) {
@@ -71,15 +69,20 @@ gboolean set_caps(GstBaseSink* base, GstCaps* caps) {
 }
 
 gboolean on_event(GstBaseSink* base, GstEvent* event) {
-  lvds_sink_of(base).on_event(event);
+  succeeds(base, [&](lvds::Sink& sink) { sink.on_event(event); });
   return base_class()->event(base, event);
 }
 
+// A pause or a step during the drain goes back to the base class, as one in its own wait does.
 GstFlowReturn wait_event(GstBaseSink* base, GstEvent* event) {
-  const GstFlowReturn flow = base_class()->wait_event(base, event);
-  if (flow != GST_FLOW_OK || GST_EVENT_TYPE(event) != GST_EVENT_EOS) return flow;
-  return guarded(GST_ELEMENT_CAST(base), GST_FLOW_ERROR,
-                 [&] { return lvds_sink_of(base).finish(); });
+  GstFlowReturn flow = GST_FLOW_OK;
+  do {
+    flow = base_class()->wait_event(base, event);
+    if (flow != GST_FLOW_OK || GST_EVENT_TYPE(event) != GST_EVENT_EOS) return flow;
+    flow =
+        guarded(GST_ELEMENT_CAST(base), GST_FLOW_ERROR, [&] { return lvds_sink_of(base).drain(); });
+  } while (flow == lvds::Sink::kInterrupted);
+  return flow;
 }
 
 gboolean on_query(GstBaseSink* base, GstQuery* query) {
@@ -91,10 +94,8 @@ gboolean on_query(GstBaseSink* base, GstQuery* query) {
 
 GstPadProbeReturn on_upstream_event(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) {
   GstEvent* event = GST_PAD_PROBE_INFO_EVENT(info);
-  if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return GST_PAD_PROBE_OK;
-  event = lvds_sink_of(self).pass_qos(event);
-  if (event == nullptr) return GST_PAD_PROBE_DROP;
-  info->data = event;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_QOS)
+    info->data = lvds::without_lead(event, lvds_sink_of(self).render_delay().lead());
   return GST_PAD_PROBE_OK;
 }
 
@@ -112,10 +113,7 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
   self->sink = new lvds::Sink(base);
   self->channels = lvds::make_balance_channels();
   gst_base_sink_set_max_lateness(base, kMaxLateness);
-  gst_pad_set_chain_function(base->sinkpad, chain);
-  const auto on_render_delay =
-      +[](GObject* object, GParamSpec*, gpointer) { lvds_sink_of(object).lead().user_has_set(); };
-  g_signal_connect(self, "notify::render-delay", G_CALLBACK(on_render_delay), nullptr);
+
   gst_pad_add_probe(base->sinkpad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, on_upstream_event, self,
                     nullptr);
 }
@@ -149,12 +147,12 @@ static void gst_lvds_sink_class_init(GstLvdsSinkClass* klass) {
     });
   };
   base->get_caps = [](GstBaseSink* self, GstCaps* filter) {
-    return lvds::offered_caps(lvds_sink_of(self).offer(), filter);
+    return guarded<GstCaps*>(GST_ELEMENT_CAST(self), nullptr, [&] {
+      return lvds::offered_caps(lvds_sink_of(self).offer(), filter);
+    });
   };
-  base->unlock = [](GstBaseSink* self) {
-    return succeeds(self, [](lvds::Sink& sink) { sink.interrupt(true); });
-  };
+  base->unlock = [](GstBaseSink* self) { return succeeds(self, std::mem_fn(&lvds::Sink::unlock)); };
   base->unlock_stop = [](GstBaseSink* self) {
-    return succeeds(self, [](lvds::Sink& sink) { sink.interrupt(false); });
+    return succeeds(self, std::mem_fn(&lvds::Sink::unlock_stop));
   };
 }

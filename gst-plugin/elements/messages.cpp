@@ -2,9 +2,7 @@
 
 #include <cerrno>
 
-#include "ext/error.h"
-
-#define GST_CAT_DEFAULT lvds_debug
+#include "ext/log.h"
 
 namespace lvds {
 namespace {
@@ -24,12 +22,11 @@ Code code_of(const Error& error) {
       return {GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT};
     case Error::Kind::Violation:
       return {GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE};
-    default:
-      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_WRITE};
+    case Error::Kind::Internal:
+      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED};
+    case Error::Kind::Device:
+      break;
   }
-}
-
-Code code_of(const ext::Error& error) {
   switch (error.code()) {
     case ENOENT:
       return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND};
@@ -49,34 +46,38 @@ Code code_of(const ext::Error& error) {
   }
 }
 
-void post(GstElement* element, GstMessageType type, Code code, const char* text) {
+// For a bug report: the errno and the video that the element had.
+std::string debug_text(GstElement* element, const Error& error) {
+  const ObjectRef<GstPad> pad(gst_element_get_static_pad(element, "sink"));
+  const MiniRef<GstCaps> caps(gst_pad_get_current_caps(pad.get()));
+  return cat(error.code() != 0 ? cat("errno ", error.code(), "; ") : "",
+             "caps: ", caps ? take_string(gst_caps_to_string(caps.get())) : "none yet",
+             "; GST_DEBUG=lvds:4 logs what led to this");
+}
+
+void post(GstElement* element, GstMessageType type, const Error& error) {
+  const LogLevel level = type == GST_MESSAGE_ERROR ? LogLevel::Error : LogLevel::Warning;
+  const Origin& origin = error.origin();
+  if (is_logged(LogTopic::Element, level)) log_line(LogTopic::Element, level, error.what(), origin);
+  const Code code = code_of(error);
   // Paths need not be UTF-8, and messages must be.
-  gst_element_message_full(element, type, code.domain, code.number, g_utf8_make_valid(text, -1),
-                           nullptr, "messages.cpp", GST_FUNCTION, __LINE__);
+  gst_element_message_full(
+      element, type, code.domain, code.number, g_utf8_make_valid(error.what(), -1),
+      g_strdup(debug_text(element, error).c_str()), origin.file, origin.function, origin.line);
 }
 
 }  // namespace
 
 void post_error(GstElement* element, const std::exception_ptr& error) {
-  try {
-    std::rethrow_exception(error);
-  } catch (const Error& known) {
-    post(element, GST_MESSAGE_ERROR, code_of(known), known.what());
-  } catch (const ext::Error& known) {
-    post(element, GST_MESSAGE_ERROR, code_of(known), known.what());
-  } catch (const std::exception& other) {
-    post(element, GST_MESSAGE_ERROR, {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_FAILED},
-         cat("The system ran out of a resource (", other.what(), "). Free some memory.").c_str());
-  }
+  post(element, GST_MESSAGE_ERROR, error_of(error));
 }
 
-void post_warning(GstElement* element, const std::string& text) {
-  post(element, GST_MESSAGE_WARNING, {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS},
-       text.c_str());
+void post_warning(GstElement* element, const std::string& text, Origin origin) {
+  post(element, GST_MESSAGE_WARNING, {Error::Kind::Settings, text, origin});
 }
 
-StructureRef describe_mode(const char* name, const Connection& connection, const Mode& mode) {
-  const Profile& profile = connection.profile;
+StructureRef describe_mode(const char* name, const OpenPanel& panel, const Mode& mode) {
+  const Profile& profile = panel.profile;
   const Band& band = profile.bands[mode.band];
   StructureRef fields(gst_structure_new_empty(name));
   const auto set = [&](const char* field, GType type, auto value) {
@@ -98,10 +99,10 @@ StructureRef describe_mode(const char* name, const Connection& connection, const
                                      {"v-front-porch", mode.v.front},
                                      {"v-sync", mode.v.sync},
                                      {"v-back-porch", mode.v.back},
-                                     {"bit-depth", connection.link.depth}}) {
+                                     {"bit-depth", panel.link.depth}}) {
     set(field, G_TYPE_INT, value);
   }
-  set("mapping", G_TYPE_STRING, profile.rsds ? "rsds" : name_of(connection.link.mapping));
+  set("mapping", G_TYPE_STRING, profile.rsds ? "rsds" : name_of(panel.link.mapping));
   return fields;
 }
 

@@ -6,17 +6,15 @@
 #include <exception>
 
 #include "picture/input/gst_refs.h"
-#include "scanout/connection.h"
-
-GST_DEBUG_CATEGORY_EXTERN(lvds_debug);
+#include "scanout/open_panel.h"
 
 namespace lvds {
 
 void post_error(GstElement* element, const std::exception_ptr& error);
-void post_warning(GstElement* element, const std::string& text);
+void post_warning(GstElement* element, const std::string& text, Origin origin = Origin::here());
 
 // The fields that the lvds-mode message and panel-stats share.
-StructureRef describe_mode(const char* name, const Connection& connection, const Mode& mode);
+StructureRef describe_mode(const char* name, const OpenPanel& panel, const Mode& mode);
 
 // Runs `work`. If it throws, posts the error and returns `failure`.
 template <typename Result, typename Work>
@@ -27,6 +25,12 @@ Result guarded(GstElement* element, Result failure, Work work) {
     post_error(element, std::current_exception());
     return failure;
   }
+}
+
+// The same for work with no result. Returns whether it succeeded.
+template <typename Work>
+bool guarded(GstElement* element, Work work) {
+  return attempt([&](const std::exception_ptr& error) { post_error(element, error); }, work);
 }
 
 }  // namespace lvds

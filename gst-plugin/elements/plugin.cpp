@@ -1,13 +1,12 @@
 // The plugin's entry point.
 #include "config.h"
+#include "elements/debug_log.h"
 #include "elements/elements.h"
-
-GST_DEBUG_CATEGORY(lvds_debug);
 
 namespace {
 
 gboolean plugin_init(GstPlugin* plugin) {
-  GST_DEBUG_CATEGORY_INIT(lvds_debug, "lvds", 0, "LVDS and RSDS panels");
+  lvds::register_debug_categories();
   return static_cast<gboolean>(GST_ELEMENT_REGISTER(lvdssink, plugin) != FALSE &&
                                GST_ELEMENT_REGISTER(lvdsdec, plugin) != FALSE);
 }

@@ -4,9 +4,8 @@
 
 #include "elements/drm_caps.h"
 #include "elements/sink_stats.h"
+#include "ext/log.h"
 #include "scanout/lingering.h"
-
-#define GST_CAT_DEFAULT lvds_debug
 
 namespace lvds {
 namespace {
@@ -15,15 +14,9 @@ constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
 
 // With no element to post on, what happens to a lingering panel goes to the log.
 ScanoutEvents events_for_log() {
-  const auto log = [](const std::string& text) { GST_WARNING("%s", text.c_str()); };
-  return {[](const std::exception_ptr& error) {
-            try {
-              std::rethrow_exception(error);
-            } catch (const std::exception& known) {
-              GST_ERROR("%s", known.what());
-            }
-          },
-          log, log, [](const Connection&, const Mode&) {}};
+  return {[](const std::exception_ptr& error) { LVDS_LOG(Element, Error, error_of(error).what()); },
+          [](const std::string& text) { LVDS_LOG(Element, Warning, text); },
+          [](const OpenPanel&, const Mode&) {}};
 }
 
 // A lingering panel holds a buffer, which must go before gst_deinit() frees the types of its metas.
@@ -45,25 +38,33 @@ bool has_live_source(GstBaseSink* base) {
 }  // namespace
 
 Sink::Sink(GstBaseSink* base)
-    : base_(base),
-      base_chain_(GST_PAD_CHAINFUNC(base->sinkpad)),
-      lead_(base),
-      last_stats_(gst_structure_new_empty("panel-stats")) {}
+    : base_(base), render_delay_(base), last_stats_(gst_structure_new_empty("panel-stats")) {}
 
 std::shared_ptr<Scanout> Sink::scanout() {
   const std::lock_guard lock(mutex_);
   return scanout_;
 }
 
+// For the streaming thread, which needs no lock for it.
+Scanout& Sink::running() {
+  if (!scanout_)
+    throw settings_error("The sink got data while it was stopped. Set it to PAUSED first.");
+  return *scanout_;
+}
+
+// A value that the running panel cannot take does not end the video.
 void Sink::change(const std::function<void(SinkValues&)>& edit) {
-  guarded(element(), false, [&] {
+  const Fail refuse = [&](const std::exception_ptr& thrown) {
+    const Error error = error_of(thrown);
+    post_warning(element(), cat(error.what(), " The earlier value stays."), error.origin());
+  };
+  attempt(refuse, [&] {
     const std::lock_guard lock(mutex_);
     SinkValues edited = values_;
     edit(edited);
     if (scanout_)
       scanout_->set_controls(edited.controls, in_controller_ != std::this_thread::get_id());
     values_ = std::move(edited);
-    return true;
   });
 }
 
@@ -85,24 +86,32 @@ StructureRef Sink::stats() {
 
 void Sink::expose() {
   const std::lock_guard lock(mutex_);
-  if (scanout_) scanout_->handover().redraw();
+  if (scanout_) scanout_->redraw();
 }
 
-void Sink::interrupt(bool interrupted) {
+void Sink::unlock() {
+  ++unlocks_;
   const std::lock_guard lock(mutex_);
-  if (scanout_) scanout_->handover().interrupt(interrupted);
+  if (scanout_) scanout_->input().wake();
+}
+
+void Sink::unlock_stop() {
+  --unlocks_;
+  ++interruptions_;
+  const std::lock_guard lock(mutex_);
+  if (scanout_) scanout_->input().wake();
 }
 
 Offer Sink::offer() {
+  Offer offer{.lead = render_delay_.lead()};
   const std::lock_guard lock(mutex_);
-  Offer offer{.window = values_.controls.picture.area, .lead = lead_.get()};
+  offer.window = values_.controls.picture.area;
   if (!scanout_) return offer;
-  const Connection& connection = scanout_->connection();
-  offer.panel = {0, 0, connection.profile.width, connection.profile.height};
+  const OpenPanel& panel = scanout_->panel();
+  offer.panel = {0, 0, panel.profile.width, panel.profile.height};
   if (offer.window.empty()) offer.window = offer.panel;
-  ext::Planes* planes = connection.device->planes();
-  if (planes == nullptr || connection.wire.lanes || connection.settings.offload == Offload::Off)
-    return offer;
+  ext::Planes* planes = panel.device->planes();
+  if (planes == nullptr || panel.wire.lanes || panel.settings.offload == Offload::Off) return offer;
   offer.card = planes->caps();
   offer.allocate = [planes, alive = std::weak_ptr(scanout_)](size_t bytes) {
     const std::shared_ptr<Scanout> running = alive.lock();
@@ -112,22 +121,23 @@ Offer Sink::offer() {
 }
 
 void Sink::start() {
+  if (scanout()) stop();  // a failed preroll has left the element in READY
   ScanoutEvents events{
       [this](const std::exception_ptr& error) { post_error(element(), error); },
       [this](const std::string& text) { post_warning(element(), text); },
-      [this](const std::string& text) { GST_WARNING_OBJECT(base_, "%s", text.c_str()); },
-      [this](const Connection& connection, const Mode& mode) {
-        GST_INFO_OBJECT(base_, "mode %s", mode.text().c_str());
+
+      [this](const OpenPanel& panel, const Mode& mode) {
+        LVDS_LOG(Negotiation, Info, "the mode is ", mode.text());
         gst_element_post_message(
-            element(),
-            gst_message_new_element(GST_OBJECT_CAST(base_),
-                                    describe_mode("lvds-mode", connection, mode).release()));
+            element(), gst_message_new_element(GST_OBJECT_CAST(base_),
+                                               describe_mode("lvds-mode", panel, mode).release()));
       }};
   const SinkValues wanted = values();
   started_with_ = wanted.settings;
   started_with_.lingers = wanted.linger_s > 0;
   std::shared_ptr<Scanout> started = take_over(started_with_);
   if (started) {
+    LVDS_LOG(Power, Info, "taking over a panel that lingers");
     started->hand_to(std::move(events));
   } else {
     started = std::make_shared<Scanout>(started_with_, wanted.controls, std::move(events));
@@ -141,61 +151,69 @@ void Sink::start() {
 }
 
 void Sink::pause() {
-  if (const auto running = scanout()) running->handover().pause();
+  if (const auto started = scanout()) started->input().pause();
 }
 
 void Sink::stop() {
-  std::shared_ptr<Scanout> running;
-  {
-    const std::lock_guard lock(mutex_);
-    running = std::move(scanout_);
-    if (running) last_stats_ = stats_of(*running, chosen_);
-  }
-  const std::chrono::duration<double> time(values().linger_s);
-  if (running && time.count() > 0 && !running->failed() && running->is_feeding()) {
-    running->hand_to(events_for_log());
-    end_lingering_with_gstreamer();
-    linger(std::move(running), started_with_, time);
-  } else if (running) {
-    running->stop();
-  }
+  // The base class leaves the pad active where a start has failed half way.
+  gst_pad_set_active(base_->sinkpad, FALSE);
   format_.reset();
   splitter_.reset();
+  scheduling_.reset();
+  std::shared_ptr<Scanout> ending;
+  {
+    const std::lock_guard lock(mutex_);
+    ending = std::move(scanout_);
+    if (!ending) return;
+    last_stats_ = stats_of(*ending, chosen_);
+    LVDS_LOG(Element, Info, take_string(gst_structure_to_string(last_stats_.get())));
+  }
+  const std::chrono::duration<double> time(values().linger_s);
+  if (time.count() <= 0 || ending->failed() || !ending->is_feeding()) return ending->stop();
+  ending->hand_to(events_for_log());
+  end_lingering_with_gstreamer();
+  linger(std::move(ending), started_with_, time);
 }
 
 void Sink::set_caps(GstCaps* caps) {
-  auto format = std::make_shared<const VideoFormat>(video_format_of(caps));
-  rate_ = fixed_rate(*format);
-  format_ = std::move(format);
-  by_fields_ = GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
+  LVDS_LOG(Negotiation, Info, "caps: ", take_string(gst_caps_to_string(caps)));
+  format_ = std::make_shared<const VideoFormat>(video_format_of(caps));
+  rate_ = fixed_rate(*format_);
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
   live_.reset();
-  follow_mode(*scanout());
+  follow_mode();
 }
 
-void Sink::follow_mode(Scanout& running) {
+void Sink::follow_mode() {
   const bool by_arrival = pacing_ == Pacing::Arrival;
-  mode_ = running.choose_mode(rate_ * (by_fields_ ? 2 : 1));
+  const bool by_fields =
+      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
+  mode_ = running().choose_mode(rate_ * (by_fields ? 2 : 1));
   {
     const std::lock_guard lock(mutex_);
     chosen_ = mode_.mode;
   }
   const double refreshes =
-      (by_arrival ? 1 : kLeadRefreshes) + running.connection().device->traits().lag;
+      (by_arrival ? 1 : kLeadRefreshes) + running().panel().device->traits().lag;
   // A frame of film may wait for the next one, which holds its last field's partner.
-  const double wait_ns = looks_ahead_ && by_fields_ && rate_ > 0 ? 1e9 / rate_ : 0;
-  lead_.set(std::llround(refreshes * mode_.mode.period_ns() + wait_ns) +
-            (by_arrival ? 0 : kLeadMargin));
+  const double wait_ns = by_fields && rate_ > 0 && looks_ahead() ? 1e9 / rate_ : 0;
+  render_delay_.set_lead(std::llround(refreshes * mode_.mode.period_ns() + wait_ns) +
+                         (by_arrival ? 0 : kLeadMargin));
 }
 
-Pacer Sink::pacer_for(const Scanout& running) {
-  if (pacing_ == Pacing::Arrival) return Pacer::Arrival;
-  if (gst_base_sink_get_sync(base_) != FALSE) return Pacer::Clock;
-  if (pacing_ == Pacing::Timestamps ||
-      running.connection().device->traits().pace == ext::Pace::None)
-    return Pacer::Stamps;
-  return is_live() ? Pacer::Arrival : Pacer::Stamps;
+Scheduling Sink::scheduling() {
+  const bool is_file = running().panel().device->traits().clocking == ext::Clocking::None;
+  Scheduling chosen = Scheduling::ByTimestamps;
+  if (pacing_ != Pacing::Arrival && gst_base_sink_get_sync(base_) != FALSE) {
+    chosen = Scheduling::ByClock;
+  } else if (pacing_ == Pacing::Arrival || (pacing_ == Pacing::Auto && !is_file && is_live())) {
+    chosen = Scheduling::ByArrival;
+  }
+  constexpr std::array kNames{"the clock", "timestamps alone", "arrival"};
+  if (std::exchange(scheduling_, chosen) != chosen)
+    LVDS_LOG(Schedule, Info, "frames are scheduled by ", kNames[static_cast<size_t>(chosen)]);
+  return chosen;
 }
 
 bool Sink::is_live() {
@@ -203,55 +221,31 @@ bool Sink::is_live() {
   return *live_;
 }
 
-PictureTime Sink::time_of(GstBuffer* buffer, bool on_clock) const {
-  PictureTime time = running_time_of(buffer, base_->segment, *format_, rate_);
-  if (on_clock && time.start) {
-    *time.start += static_cast<int64_t>(gst_element_get_base_time(element()) +
-                                        gst_base_sink_get_latency(base_)) +
-                   gst_base_sink_get_ts_offset(base_) - static_cast<int64_t>(lead_.users_delay());
-  }
-  return time;
+// Until a frame has come, upstream may not know whether it is live.
+bool Sink::looks_ahead() { return pacing_ != Pacing::Arrival && live_ == false; }
+
+// Waits as the base class does for the clock: without the preroll lock, so that no state change,
+// step or flush waits for the device. The base class has to look at whatever has happened then.
+GstFlowReturn Sink::wait_unlocked(bool (FrameInput::*wait)(const Interrupted&)) {
+  FrameInput& input = running().input();
+  const Interrupted interrupted = [this, seen = interruptions_.load()] {
+    return interruptions_ != seen;
+  };
+  bool runs = false;
+  GST_BASE_SINK_PREROLL_UNLOCK(base_);
+  guarded(element(), [&] { runs = (input.*wait)(interrupted); });
+  GST_BASE_SINK_PREROLL_LOCK(base_);
+  if (base_->flushing != FALSE) return GST_FLOW_FLUSHING;
+  if (!runs) return GST_FLOW_ERROR;
+  return interrupted() ? kInterrupted : GST_FLOW_OK;
 }
 
-// A wait that a pause interrupts goes on when playing does.
-template <typename Wait>
-GstFlowReturn Sink::keep_trying(Wait wait) {
-  while (true) {
-    const Outcome outcome = wait();
-    if (outcome != Outcome::Interrupted)
-      return outcome == Outcome::Done ? GST_FLOW_OK : GST_FLOW_ERROR;
-    if (const GstFlowReturn flow = gst_base_sink_wait_preroll(base_); flow != GST_FLOW_OK)
-      return flow;
-  }
-}
-
-// Then a frame reaches the glass before the next is handed over.
-bool Sink::frames_outlast_lead() const {
-  return format_ && !GST_VIDEO_INFO_IS_INTERLACED(&format_->info) &&
-         rate_ * mode_.mode.period_ns() * kLeadRefreshes < 1e9;
-}
-
-// While this thread is in the sink it needs no buffer, so spent ones can wait for it.
-GstFlowReturn Sink::receive(GstBuffer* buffer) {
-  const std::shared_ptr<Scanout> running = scanout();
-  if (running) running->returns().expect_collection();
-  if (running && running->is_on_plane() && frames_outlast_lead())
-    running->handover().foretell(time_of(buffer, true));
-  const GstFlowReturn flow = base_chain_(base_->sinkpad, GST_OBJECT_CAST(base_), buffer);
-  if (running) running->returns().collect();
-  return flow;
-}
-
-void Sink::release_spent_buffers() {
-  if (const auto running = scanout()) running->returns().collect();
-}
-
-GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
+// Nothing for the empty buffer with which some demuxers mark a gap.
+std::optional<Picture> Sink::picture_of(GstBuffer* buffer) {
   if (!format_)
     throw Error(Error::Kind::Format, "A buffer came before its caps. Set raw video caps upstream.");
-  // Some demuxers mark a gap with an empty buffer.
   if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(buffer) == 0)
-    return GST_FLOW_OK;
+    return {};
   if (GST_BUFFER_PTS_IS_VALID(buffer)) {
     const GstClockTime at =
         gst_segment_to_stream_time(&base_->segment, base_->segment.format, GST_BUFFER_PTS(buffer));
@@ -259,89 +253,120 @@ GstFlowReturn Sink::show(GstBuffer* buffer, bool preroll) {
     if (GST_CLOCK_TIME_IS_VALID(at)) gst_object_sync_values(GST_OBJECT_CAST(base_), at);
     in_controller_ = std::thread::id();
   }
-  if (stale_rate_ && !preroll)
-    rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
-  const std::shared_ptr<Scanout> running = scanout();
-  running->returns().collect();
-  qos_.thin_out(running->is_on_plane());
-  looks_ahead_ =
-      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && pacing_ != Pacing::Arrival && !is_live();
-  follow_mode(*running);
-  Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
-                  .tagged = static_cast<Direction>(tagged_),
-                  .mode = mode_,
-                  .controls = controls(),
-                  .pts = GST_BUFFER_PTS(buffer)};
-  const bool backwards = base_->segment.rate < 0;
-  if (!preroll && !GST_VIDEO_INFO_IS_INTERLACED(&format_->info))
-    return send(std::span(&picture, 1));
-  if (!preroll) return send(splitter_.add(std::move(picture), backwards, looks_ahead_));
-  const bool failed =
-      running->handover().add_still(splitter_.preview(std::move(picture), backwards),
-                                    pacer_for(*running)) == Outcome::Stopped ||
-      running->wait_until_seen() == Outcome::Stopped;
-  return failed ? GST_FLOW_ERROR : GST_FLOW_OK;
+  if (GST_VIDEO_INFO_IS_INTERLACED(&format_->info)) is_live();
+  follow_mode();
+  return Picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
+                 .tagged = static_cast<Direction>(tagged_),
+                 .mode = mode_,
+                 .controls = controls(),
+                 .pts = GST_BUFFER_PTS(buffer)};
 }
 
-GstFlowReturn Sink::send(const std::vector<FramePictures>& frames) {
-  GstFlowReturn flow = GST_FLOW_OK;
-  for (size_t i = 0; i < frames.size() && flow == GST_FLOW_OK; ++i) flow = send(frames[i]);
-  return flow;
+GstFlowReturn Sink::preroll(GstBuffer* buffer) {
+  std::optional<Picture> picture = picture_of(buffer);
+  if (!picture) return GST_FLOW_OK;
+  const OpenPanel& panel = running().panel();
+  // Where the timestamps alone decide, only a panel that must be fed gets a preroll.
+  const bool is_shown = scheduling() != Scheduling::ByTimestamps || panel.must_be_fed();
+  if (is_shown) send_held_fields();
+  Picture still = splitter_.preview(std::move(*picture), base_->segment.rate < 0);
+  if (!is_shown) return GST_FLOW_OK;
+  running().input().add(std::move(still), {}, scheduling(), nullptr);
+
+  // Playback is held back until the picture can be seen. A stream's reader may take its time, and
+  // with async=false no state change may wait. The base class does not let a preroll give up the
+  // preroll lock, so unlock() ends this wait.
+  const bool is_sure = !panel.device->traits().is_stream() || panel.switches_power();
+  if (!is_sure || gst_base_sink_is_async_enabled(base_) == FALSE) return GST_FLOW_OK;
+  return running().input().wait_until_lit([this] { return unlocks_ > 0; }) ? GST_FLOW_OK
+                                                                           : GST_FLOW_ERROR;
 }
 
-GstFlowReturn Sink::send(std::span<const Picture> fields) {
-  const std::shared_ptr<Scanout> running = scanout();
-  const Pacer pacer = pacer_for(*running);
-  const auto count = static_cast<int64_t>(fields.size());
-  GstFlowReturn flow = GST_FLOW_OK;
-  for (int64_t i = 0; i < count && flow == GST_FLOW_OK; ++i) {
-    const Picture& picture = fields[i];
-    flow = keep_trying([&] {
-      const ObjectRef<GstClock> clock(pacer == Pacer::Clock ? gst_element_get_clock(element())
-                                                            : nullptr);
-      PictureTime time = time_of(picture.frame->buffer(), clock != nullptr);
-      if (picture.field) time.interval /= 2;
-      if (time.duration) time.duration = *time.duration / count;
-      if (time.start && i > 0)
-        time.start = time.duration ? std::optional(*time.start + i * *time.duration) : std::nullopt;
-      time.follows = i > 0;
-      return running->add(picture, time, pacer == Pacer::Clock && !clock ? Pacer::Stamps : pacer,
-                          clock.get());
-    });
+GstFlowReturn Sink::render(GstBuffer* buffer) {
+  for (GstFlowReturn flow; (flow = wait_unlocked(&FrameInput::wait_for_room)) != GST_FLOW_OK;) {
+    if (flow == kInterrupted) flow = gst_base_sink_do_preroll(base_, GST_MINI_OBJECT_CAST(buffer));
+    if (flow != GST_FLOW_OK) return flow;
   }
-  return flow;
+  if (stale_rate_) rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
+  if (std::optional<Picture> picture = picture_of(buffer))
+    send(splitter_.add(std::move(*picture), base_->segment.rate < 0, looks_ahead()));
+  return GST_FLOW_OK;
 }
 
-GstFlowReturn Sink::finish() {
-  if (const GstFlowReturn flow = send(splitter_.drain()); flow != GST_FLOW_OK) return flow;
-  const std::shared_ptr<Scanout> running = scanout();
-  return keep_trying([&] { return running->finish(); });
+void Sink::send(const std::vector<FramePictures>& frames) {
+  if (frames.empty()) return;
+  Scheduling how = scheduling();
+  const ObjectRef<GstClock> clock(how == Scheduling::ByClock ? gst_element_get_clock(element())
+                                                             : nullptr);
+  if (how == Scheduling::ByClock && !clock) how = Scheduling::ByTimestamps;
+  for (const FramePictures& fields : frames) {
+    PictureTime time = running_time_of(fields[0].frame->buffer(), base_->segment, *format_, rate_);
+    if (clock && time.start) {
+      *time.start +=
+          static_cast<int64_t>(gst_element_get_base_time(element()) +
+                               gst_base_sink_get_latency(base_) - render_delay_.users()) +
+          gst_base_sink_get_ts_offset(base_);
+    }
+    if (fields[0].field) time.interval /= 2;
+    if (time.duration) *time.duration /= std::ssize(fields);
+    for (const Picture& picture : fields) {
+      running().input().add(picture, time, how, clock.get());
+      time.start =
+          time.start && time.duration ? std::optional(*time.start + *time.duration) : std::nullopt;
+      time.follows = true;
+    }
+  }
+}
+
+// What the deinterlacer has kept back for the next frame, where that will not follow on.
+void Sink::send_held_fields() {
+  const std::vector<FramePictures> held = splitter_.drain();
+  send(held);
+  if (!held.empty() && base_->need_preroll != FALSE) running().input().pause();
+}
+
+GstFlowReturn Sink::drain() {
+  const GstFlowReturn flow = wait_unlocked(&FrameInput::wait_until_drained);
+  return flow != GST_FLOW_OK || running().finish() ? flow : GST_FLOW_ERROR;
 }
 
 void Sink::on_event(GstEvent* event) {
-  const GstEventType type = GST_EVENT_TYPE(event);
-  if (type == GST_EVENT_CAPS || type == GST_EVENT_SEGMENT || type == GST_EVENT_GAP) {
-    guarded(element(), GST_FLOW_ERROR, [&] { return send(splitter_.drain()); });
-  }
-  if (type == GST_EVENT_CAPS || type == GST_EVENT_FLUSH_STOP) splitter_.reset();
-  if (type == GST_EVENT_STREAM_START) {
-    tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
-    stale_rate_.emplace();
-    if (format_) rate_ = fixed_rate(*format_);
-  }
-  if (type == GST_EVENT_CAPS) stale_rate_.reset();
-  if (type == GST_EVENT_TAG) {
-    GstTagList* tags = nullptr;
-    gst_event_parse_tag(event, &tags);
-    gst_video_orientation_from_tag(tags, &tagged_);
-  }
-  if (type == GST_EVENT_FLUSH_STOP) {
-    if (const auto running = scanout()) running->handover().flush();
+  LVDS_LOG(Element, Debug, "event: ", GST_EVENT_TYPE_NAME(event));
+  switch (GST_EVENT_TYPE(event)) {
+    case GST_EVENT_STREAM_START:
+      tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
+      stale_rate_.emplace();
+      if (format_) rate_ = fixed_rate(*format_);
+      break;
+    case GST_EVENT_CAPS:
+      send_held_fields();
+      splitter_.reset();
+      stale_rate_.reset();
+      break;
+    case GST_EVENT_SEGMENT:
+    case GST_EVENT_GAP:
+    case GST_EVENT_EOS:
+      send_held_fields();
+      break;
+    case GST_EVENT_TAG: {
+      GstTagList* tags = nullptr;
+      gst_event_parse_tag(event, &tags);
+      gst_video_orientation_from_tag(tags, &tagged_);
+      break;
+    }
+    case GST_EVENT_FLUSH_STOP:
+      splitter_.reset();
+      if (scanout_) scanout_->input().flush();
+      break;
+    default:
+      break;
   }
 }
 
 void Sink::release_buffers() {
-  if (const auto running = scanout()) running->handover().release_frames();
+  if (scanout_)
+    scanout_->input().wait_for_release(
+        [this, seen = interruptions_.load()] { return interruptions_ != seen; });
 }
 
 }  // namespace lvds

@@ -3,14 +3,12 @@
 
 #include <gst/video/gstvideosink.h>
 
-#include <span>
-
 #include "compose/field_splitter.h"
 #include "elements/enums.h"
 #include "elements/frame_time.h"
-#include "elements/lead.h"
+
 #include "elements/messages.h"
-#include "elements/qos_filter.h"
+#include "elements/render_delay.h"
 #include "elements/sink_negotiation.h"
 #include "scanout/scanout.h"
 
@@ -25,6 +23,9 @@ struct SinkValues {
 
 class Sink {
  public:
+  // A pause or a step has ended a wait early.
+  static constexpr GstFlowReturn kInterrupted = GST_FLOW_CUSTOM_SUCCESS;
+
   explicit Sink(GstBaseSink* base);
 
   // From any thread. Controls take effect at once, and settings at the next start.
@@ -32,10 +33,10 @@ class Sink {
   SinkValues values();
   StructureRef stats();
   void expose();
-  void interrupt(bool interrupted);
-  Lead& lead() { return lead_; }
-  // See QosFilter::pass().
-  GstEvent* pass_qos(GstEvent* event) { return qos_.pass(event, lead_.get()); }
+  // As the base class calls them, around each pause, step and flush.
+  void unlock();
+  void unlock_stop();
+  RenderDelay& render_delay() { return render_delay_; }
   Offer offer();
 
   // From state changes.
@@ -45,52 +46,51 @@ class Sink {
 
   // From the streaming thread.
   void set_caps(GstCaps* caps);
-  // Runs the base class's chain function, in which the buffer waits for its time and is shown.
-  GstFlowReturn receive(GstBuffer* buffer);
-  GstFlowReturn show(GstBuffer* buffer, bool preroll);
-  // Before a wait that may be long.
-  void release_spent_buffers();
-  GstFlowReturn finish();
+  GstFlowReturn preroll(GstBuffer* buffer);
+  GstFlowReturn render(GstBuffer* buffer);
+  // Until the last frame has had all its refreshes, or kInterrupted.
+  GstFlowReturn drain();
+  // It never waits.
   void on_event(GstEvent* event);
   void release_buffers();
 
  private:
   std::shared_ptr<Scanout> scanout();
+  Scanout& running();
   Controls controls();
-  void follow_mode(Scanout& running);
-  Pacer pacer_for(const Scanout& running);
+  void follow_mode();
+  Scheduling scheduling();
   bool is_live();
-  [[nodiscard]] bool frames_outlast_lead() const;
-  GstFlowReturn send(const std::vector<FramePictures>& frames);
-  GstFlowReturn send(std::span<const Picture> fields);
-  PictureTime time_of(GstBuffer* buffer, bool on_clock) const;
-  template <typename Wait>
-  GstFlowReturn keep_trying(Wait wait);
+  bool looks_ahead();
+  std::optional<Picture> picture_of(GstBuffer* buffer);
+  void send(const std::vector<FramePictures>& frames);
+  void send_held_fields();
+  GstFlowReturn wait_unlocked(bool (FrameInput::*wait)(const Interrupted&));
   [[nodiscard]] GstElement* element() const { return GST_ELEMENT_CAST(base_); }
 
   GstBaseSink* base_;
-  const GstPadChainFunction base_chain_;
-  Lead lead_;
-  QosFilter qos_;
+  RenderDelay render_delay_;
+  std::atomic<int> unlocks_ = 0;             // whose unlock_stop() has not come yet
+  std::atomic<unsigned> interruptions_ = 0;  // that are complete
   // The thread on which a GstController is setting properties for the frame in hand, if any.
   std::atomic<std::thread::id> in_controller_;
   Settings started_with_;
   Pacing pacing_ = Pacing::Auto;
 
-  // Lock order: this, then the scan-out's. It is never held while a message is posted.
+  // Guards the members below. It is never held while a message is posted.
   std::mutex mutex_;
   SinkValues values_;
-  std::shared_ptr<Scanout> scanout_;
+  std::shared_ptr<Scanout> scanout_;  // changes only while the pad is inactive
   StructureRef last_stats_;
   std::optional<Mode> chosen_;
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;
   double rate_ = 0;  // frames a second; 0 where it is not fixed
-  bool by_fields_ = false;
+
   std::optional<StaleRate> stale_rate_;  // from a stream's start until its caps
   std::optional<bool> live_;
-  bool looks_ahead_ = false;
+  std::optional<Scheduling> scheduling_;  // as last logged
   DeviceMode mode_;
   FieldSplitter splitter_;
   GstVideoOrientationMethod tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;

@@ -53,7 +53,9 @@ void init_balance(gpointer table, gpointer /*data*/) {
 
 void init_overlay(gpointer table, gpointer /*data*/) {
   auto* overlay = static_cast<GstVideoOverlayInterface*>(table);
-  overlay->expose = [](GstVideoOverlay* self) { lvds_sink_of(self).expose(); };
+  overlay->expose = [](GstVideoOverlay* self) {
+    guarded(GST_ELEMENT_CAST(self), [&] { lvds_sink_of(self).expose(); });
+  };
   // Players call it on every sink; a panel has no windows.
   overlay->set_window_handle = [](GstVideoOverlay*, guintptr) {};
   overlay->set_render_rectangle = [](GstVideoOverlay* self, gint x, gint y, gint width,

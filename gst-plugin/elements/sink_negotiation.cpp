@@ -6,6 +6,7 @@
 #include "elements/display_pool.h"
 #include "elements/drm_caps.h"
 #include "elements/messages.h"
+#include "ext/log.h"
 #include "picture/input/dma_frame.h"
 
 namespace lvds {
@@ -137,6 +138,7 @@ GstCaps* offered_caps(const Offer& offer, GstCaps* filter) {
   GstCaps* caps = gst_caps_new_empty();
   gst_caps_append(caps, gst_caps_intersect_full(direct.get(), filter, GST_CAPS_INTERSECT_FIRST));
   gst_caps_append(caps, gst_caps_intersect_full(filter, drawn.get(), GST_CAPS_INTERSECT_FIRST));
+  LVDS_LOG(Negotiation, Trace, "offering ", take_string(gst_caps_to_string(caps)));
   return caps;
 }
 
@@ -175,6 +177,9 @@ bool propose_allocation(GstQuery* query, const Offer& offer) {
     if (gst_buffer_pool_set_config(pool.get(), config) == FALSE) return false;
   }
   gst_query_add_allocation_pool(query, pool.get(), size, kept, 0);
+  LVDS_LOG(Negotiation, Info, "asking for ", kept, " buffers, ",
+           pool ? cat("from a ", G_OBJECT_TYPE_NAME(pool.get())) : "with no pool",
+           direct ? "; a plane takes the format" : "");
 
   gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
   gst_query_add_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, nullptr);

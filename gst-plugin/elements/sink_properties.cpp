@@ -137,13 +137,16 @@ const std::vector<Property<SinkValues>>& table() {
   return properties;
 }
 
-// Property ids are the table's positions from 1, and then these two.
+// Property ids are the table's positions from 1, and then these three.
 guint stats_id() { return static_cast<guint>(table().size()) + 1; }
-guint rectangle_id() { return stats_id() + 1; }
+guint delay_id() { return stats_id() + 1; }
+guint rectangle_id() { return delay_id() + 1; }
 
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {
   if (id < stats_id()) {
     lvds_sink_of(object).change([&](SinkValues& values) { table()[id - 1].set(values, value); });
+  } else if (id == delay_id()) {
+    lvds_sink_of(object).render_delay().set_users(g_value_get_uint64(value));
   } else if (gst_video_overlay_set_property(object, static_cast<int>(rectangle_id()), id, value) ==
              FALSE) {
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
@@ -156,6 +159,8 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
     table()[id - 1].get(values, value);
   } else if (id == stats_id()) {
     g_value_take_boxed(value, lvds_sink_of(object).stats().release());
+  } else if (id == delay_id()) {
+    g_value_set_uint64(value, lvds_sink_of(object).render_delay().users());
   } else {
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
   }
@@ -165,7 +170,9 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
 
 void install_sink_properties(GObjectClass* object_class) {
   object_class->set_property = set_property;
-  object_class->get_property = get_property;
+  object_class->get_property = [](GObject* object, guint id, GValue* value, GParamSpec* spec) {
+    guarded(GST_ELEMENT_CAST(object), [&] { get_property(object, id, value, spec); });
+  };
   guint id = 0;
   for (const Property<SinkValues>& property : table())
     g_object_class_install_property(object_class, ++id, property.spec);
@@ -175,6 +182,7 @@ void install_sink_properties(GObjectClass* object_class) {
           "panel-stats", "Panel statistics",
           "The mode, ODSEL, duty, frames shown, repeated and dropped, underruns and time a frame",
           GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
+  g_object_class_override_property(object_class, delay_id(), "render-delay");
   gst_video_overlay_install_properties(object_class, static_cast<int>(rectangle_id()));
 }
 

@@ -3,10 +3,10 @@
 namespace lvds {
 
 StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
-  const Stats stats = scanout.handover().stats();
-  const Connection& connection = scanout.connection();
+  const Stats stats = scanout.stats();
+  const OpenPanel& panel = scanout.panel();
   const std::optional<Mode> mode = stats.mode ? stats.mode : chosen;
-  StructureRef fields = mode ? describe_mode("panel-stats", connection, *mode)
+  StructureRef fields = mode ? describe_mode("panel-stats", panel, *mode)
                              : StructureRef(gst_structure_new_empty("panel-stats"));
   const auto set = [&](const char* field, GType type, auto value) {
     gst_structure_set(fields.get(), field, type, value, nullptr);
@@ -14,7 +14,7 @@ StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
   const double duty = scanout.level(Signal::Duty);
   set("duty", G_TYPE_DOUBLE, duty);
   set("backlight-power-percent", G_TYPE_DOUBLE, duty);
-  if (const auto watts = connection.profile.backlight.watts)
+  if (const auto watts = panel.profile.backlight.watts)
     set("backlight-watts", G_TYPE_DOUBLE, *watts * duty / 100);
   for (const auto& [field, count] :
        {std::pair{"refreshes", stats.refreshes},

@@ -18,40 +18,40 @@ using namespace std::chrono_literals;
 // The link is stopped in mid-refresh, and the last whole one must end after the lamp's delay.
 constexpr Micros kBrokenRefresh = 25ms;
 
-void take_down(Orders orders, ext::Parcel& parcel) {
+void take_down(GuardianConfig config, ext::HelperMessage& message) {
   ext::make_urgent(ext::Urgency::Power);
   // With no data on the link, the supply must not wait for the lamp's delay.
-  Micros& lamp_delay = orders.hookup.profile.power.backlight_to_data_off;
-  lamp_delay = orders.link_stops_with_player ? 0us : lamp_delay + kBrokenRefresh;
+  Micros& lamp_delay = config.panel.profile.power.backlight_to_data_off;
+  lamp_delay = config.link_stops_with_player ? 0us : lamp_delay + kBrokenRefresh;
   std::map<Signal, ext::Fd> claims;
-  for (size_t i = 0; i < orders.claims.size(); ++i)
-    claims[orders.claims[i].first] = std::move(parcel.descriptors[i]);
+  for (size_t i = 0; i < config.claims.size(); ++i)
+    claims[config.claims[i].first] = std::move(message.descriptors[i]);
 
-  BoardLines lines(orders.hookup.board, {0, 100, 100}, std::move(claims));
+  BoardLines lines(config.panel.board, {0, 100, 100}, std::move(claims));
   const auto stop_link = [&] {
-    std::this_thread::sleep_for(orders.hookup.board.drain);
-    return ext::stop_held_link(orders.link);
+    std::this_thread::sleep_for(config.panel.board.drain);
+    return ext::stop_held_link(config.link);
   };
-  power_down(orders.hookup, lines, stop_link);
+  power_down(config.panel, lines, stop_link);
 
   std::optional<HostSwitch> host;
-  if (orders.host) {
-    host.emplace(orders.hookup.profile.power, *orders.host).take_down(stop_link);
-    if (orders.host->console) host->wait_while_off();
+  if (config.host) {
+    host.emplace(config.panel.profile.power, *config.host).take_down(stop_link);
+    if (config.host->console) host->wait_while_off();
   }
-  parcel.descriptors.clear();  // a console takes the card back now
-  if (host) host->release(orders.host && orders.host->console);
+  message.descriptors.clear();  // a console takes the card back now
+  if (host) host->release(config.host && config.host->console);
 }
 
 int guard(int player) {
   ext::detach_from_parent();
   const ext::Fd socket(STDIN_FILENO);
-  std::optional<ext::Parcel> parcel = ext::receive_parcel(socket, 10s);
-  if (!parcel) return 1;
-  const Orders orders = read_orders(*parcel);
-  ext::send_parcel(socket, "ready");
+  std::optional<ext::HelperMessage> message = ext::receive_message(socket, 10s);
+  if (!message) return 1;
+  const GuardianConfig config = read_guardian_config(*message);
+  ext::send_message(socket, "ready");
   ext::wait_for_parent(socket, player);
-  if (!ext::receive_parcel(socket, 0s)) take_down(orders, *parcel);
+  if (!ext::receive_message(socket, 0s)) take_down(config, *message);
   return 0;
 }
 

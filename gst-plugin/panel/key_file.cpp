@@ -74,8 +74,8 @@ std::string advice_for(const std::string& key, const std::vector<std::string>& k
 
 }  // namespace
 
-Error Entry::error(const std::string& cause) const {
-  return settings_error(file, ":", line, ": ", key, " = ", brief(value), ": ", cause);
+Error Entry::error(const std::string& cause, Origin origin) const {
+  return settings_error({file, origin}, ":", line, ": ", key, " = ", brief(value), ": ", cause);
 }
 
 std::vector<std::string> Entry::words() const {

@@ -38,7 +38,7 @@ struct Entry {
   std::string value;
   std::string mark;  // "assumed" or "modelled", from brackets after the value
 
-  [[nodiscard]] Error error(const std::string& cause) const;
+  [[nodiscard]] Error error(const std::string& cause, Origin origin = Origin::here()) const;
   [[nodiscard]] std::vector<std::string> words() const;
   [[nodiscard]] double number(Bounds bounds) const;
   [[nodiscard]] int integer(Bounds bounds) const;

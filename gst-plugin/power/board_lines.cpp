@@ -104,13 +104,14 @@ Micros BoardLines::recall_deep_dimming_debt() {
   Micros debt{0};
   if (!dimmer_) return debt;
   debts_.emplace_back(dimmer_->identity());
-  debts_.push_back(ext::Record::lasting(dimmer_->identity()));
-  for (const ext::Record& record : debts_) debt = std::max(debt, Micros(record.get().value_or(0)));
+  debts_.push_back(ext::StateFile::lasting(dimmer_->identity()));
+  for (const ext::StateFile& record : debts_)
+    debt = std::max(debt, Micros(record.get().value_or(0)));
   return std::min(kLongestDebt, debt);
 }
 
 void BoardLines::keep_deep_dimming_debt(Micros debt) const {
-  for (const ext::Record& record : debts_) record.set(debt.count());
+  for (const ext::StateFile& record : debts_) record.set(debt.count());
 }
 
 double BoardLines::set(Signal signal, double value) {

@@ -6,7 +6,7 @@
 #include "ext/lines/duty_output.h"
 #include "ext/lines/kernel_lamp.h"
 #include "ext/lines/line.h"
-#include "ext/lines/record.h"
+#include "ext/lines/state_file.h"
 #include "panel/board.h"
 
 namespace lvds {
@@ -48,8 +48,8 @@ class BoardLines {
   PerSignal<std::unique_ptr<ext::Line>> lines_;
   std::unique_ptr<ext::DutyOutput> dimmer_;
   std::unique_ptr<ext::DutyOutput> analog_;
-  std::optional<ext::Record> off_since_;  // on the monotonic clock, in microseconds
-  std::vector<ext::Record> debts_;        // one that all users share, and one that outlasts a boot
+  std::optional<ext::StateFile> off_since_;  // on the monotonic clock, in microseconds
+  std::vector<ext::StateFile> debts_;  // one that all users share, and one that outlasts a boot
   std::optional<ext::KernelLamp> lamp_;
   SignalSet found_on_;
   double duty_ = 0;

@@ -23,16 +23,16 @@ double lowest_opc_factor(const BacklightRules& rules, double dimming_percent) {
   return duty.min / std::clamp(dimming_percent, duty.min, duty.max);
 }
 
-double Dimmer::with_opc(const Dimming& wish) const {
-  return glide_ * std::max(wish.opc_factor, lowest_opc_factor(rules_, glide_));
+double Dimmer::with_opc(const Dimming& wanted) const {
+  return glide_ * std::max(wanted.opc_factor, lowest_opc_factor(rules_, glide_));
 }
 
-double Dimmer::strike(const Dimming& wish) {
+double Dimmer::strike(const Dimming& wanted) {
   const Range& range = rules_.duty_percent;
   if (rules_.full_duty_time > 0us) return glide_ = range.max;
   const double deepest = rules_.deep_dimming ? rules_.deep_dimming->under_percent : 0;
-  glide_ = std::clamp(wish.percent, wish.deep ? deepest : range.min, range.max);
-  return with_opc(wish);
+  glide_ = std::clamp(wanted.percent, wanted.deep ? deepest : range.min, range.max);
+  return with_opc(wanted);
 }
 
 void Dimmer::lamp_lit(Micros now) {
@@ -61,8 +61,8 @@ void Dimmer::account(Micros now) {
   last_ = now;
 }
 
-double Dimmer::floor_at(Micros now, const Dimming& wish) {
-  if (!wish.deep) return rules_.duty_percent.min;
+double Dimmer::floor_at(Micros now, const Dimming& wanted) {
+  if (!wanted.deep) return rules_.duty_percent.min;
   if (!rules_.deep_dimming) return 0;
   const DeepDimmingRules& deep = *rules_.deep_dimming;
   const Micros allowed_from = std::max(lit_at_ + deep.warm_up + kDeepMargin, now + owed_);
@@ -76,7 +76,7 @@ double Dimmer::floor_at(Micros now, const Dimming& wish) {
   return deep.under_percent;
 }
 
-double Dimmer::duty(Micros now, const Dimming& wish) {
+double Dimmer::duty(Micros now, const Dimming& wanted) {
   const std::chrono::duration<double> step = std::min(now - last_, kLongestGlideStep);
   account(now);
   deadline_.reset();
@@ -85,8 +85,8 @@ double Dimmer::duty(Micros now, const Dimming& wish) {
     deadline_ = lit_at_ + rules_.full_duty_time + kHoldMargin;
     return glide_;
   }
-  const double floor = floor_at(now, wish);
-  const double goal = std::clamp(wish.percent, floor, rules_.duty_percent.max);
+  const double floor = floor_at(now, wanted);
+  const double goal = std::clamp(wanted.percent, floor, rules_.duty_percent.max);
   const double reach = kGlidePercentPerSecond * step.count();
   glide_ = std::max(floor, std::clamp(goal, glide_ - reach, glide_ + reach));
   settled_ = glide_ == goal;
@@ -101,7 +101,7 @@ double Dimmer::duty(Micros now, const Dimming& wish) {
     debt_ = owed_;
   }
   if (!settled_ || crossed) deadline_ = now + kGlideTick;
-  return with_opc(wish);
+  return with_opc(wanted);
 }
 
 }  // namespace lvds

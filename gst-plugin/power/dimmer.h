@@ -19,15 +19,15 @@ class Dimmer {
   explicit Dimmer(const BacklightRules& rules) : rules_(rules) {}
 
   // The duty to strike the lamp with. Times count from lamp_lit(), which follows.
-  double strike(const Dimming& wish);
+  double strike(const Dimming& wanted);
   void lamp_lit(Micros now);
   void lamp_off(Micros now);
 
-  double duty(Micros now, const Dimming& wish);
+  double duty(Micros now, const Dimming& wanted);
 
-  // When duty() must be called again, if the wish stays.
+  // When duty() must be called again, if the wanted stays.
   [[nodiscard]] std::optional<Micros> deadline() const { return deadline_; }
-  // Neither held at full duty nor on its way to the wish.
+  // Neither held at full duty nor on its way to the wanted.
   [[nodiscard]] bool settled() const { return settled_; }
   [[nodiscard]] bool holds_full_duty(Micros now) const;
 
@@ -38,8 +38,8 @@ class Dimmer {
 
  private:
   void account(Micros now);
-  double floor_at(Micros now, const Dimming& wish);
-  [[nodiscard]] double with_opc(const Dimming& wish) const;
+  double floor_at(Micros now, const Dimming& wanted);
+  [[nodiscard]] double with_opc(const Dimming& wanted) const;
 
   BacklightRules rules_;
   Micros lit_at_{0};

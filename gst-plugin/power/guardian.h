@@ -1,15 +1,15 @@
 // The guardian: a process that shares the lines and the link, and takes the panel down in order if
-// the player dies. This is the player's side, and the orders that the two agree on.
+// the player dies. This is the player's side, and the configuration that the two agree on.
 #pragma once
 
 #include "ext/device.h"
 #include "ext/helper_process.h"
-#include "panel/hookup.h"
+#include "panel/panel_config.h"
 
 namespace lvds {
 
-struct Orders {
-  Hookup hookup;  // of its profile, only the power rules travel
+struct GuardianConfig {
+  PanelConfig panel;  // of its profile, only the power rules travel
   ext::LinkHold link;
   bool link_stops_with_player = false;
   std::optional<ext::HostPanel> host;  // where the kernel switches the panel
@@ -19,7 +19,7 @@ struct Orders {
 class Guardian {
  public:
   // Throws an Error that says why it cannot start.
-  explicit Guardian(const Orders& orders);
+  explicit Guardian(const GuardianConfig& config);
   // Sends it away, and returns when it has let go of everything.
   ~Guardian();
   Guardian(const Guardian&) = delete;
@@ -32,7 +32,7 @@ class Guardian {
   ext::Fd socket_;
 };
 
-// The guardian's side. The descriptors in the result are the parcel's.
-Orders read_orders(const ext::Parcel& parcel);
+// The guardian's side. The descriptors in the result are the message's.
+GuardianConfig read_guardian_config(const ext::HelperMessage& message);
 
 }  // namespace lvds

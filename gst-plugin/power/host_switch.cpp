@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "ext/log.h"
 #include "power/board_lines.h"
 
 namespace lvds {
@@ -18,6 +19,8 @@ HostSwitch::HostSwitch(PowerRules rules, ext::HostPanel host)
 }
 
 void HostSwitch::take_down(const std::function<void()>& stop_link) {
+  LVDS_LOG(Power, Info, "taking down a panel that the kernel switches; the backlight is ",
+           lamp_ ? host_.lamp : "out of reach");
   if (lamp_) {
     lamp_->darken();
     std::this_thread::sleep_for(rules_.backlight_to_data_off + kMargin);
@@ -31,6 +34,8 @@ void HostSwitch::wait_while_off() {
   const Micros since =
       std::min(monotonic_now(), Micros(off_since_.get().value_or(monotonic_now().count())));
   if (host_.switches_supply) {
+    LVDS_LOG(Power, Info, "keeping the off time of ", rules_.off_time.count() / 1000,
+             " ms, of which ", (monotonic_now() - since).count() / 1000, " have passed");
     std::this_thread::sleep_for(since + host_.supply_lingers + rules_.off_time + kMargin -
                                 monotonic_now());
   }
@@ -40,6 +45,7 @@ void HostSwitch::wait_while_off() {
 void HostSwitch::release(bool started) {
   if (!lamp_) return;
   if (started) std::this_thread::sleep_for(rules_.vdd_rise + rules_.data_to_backlight + kMargin);
+  LVDS_LOG(Power, Info, "giving the backlight back to the kernel");
   lamp_->give_back(true);  // with the link off, the driver keeps it dark
 }
 

@@ -26,7 +26,7 @@ class HostSwitch {
   PowerRules rules_;
   ext::HostPanel host_;
   std::optional<ext::KernelLamp> lamp_;
-  ext::Record off_since_;  // on the monotonic clock, in microseconds
+  ext::StateFile off_since_;  // on the monotonic clock, in microseconds
 };
 
 }  // namespace lvds

@@ -3,6 +3,7 @@ core_sources += files(
   'dimmer.cpp',
   'guardian.cpp',
   'host_switch.cpp',
+  'power_clock.cpp',
   'power_down.cpp',
   'sequencer.cpp',
   'supervisor.cpp',

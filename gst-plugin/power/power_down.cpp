@@ -14,20 +14,15 @@ class Port : public ControlPort {
   Micros now() override { return monotonic_now() - start_; }
 
   void set(Signal signal, double value) override {
-    attempt([&] {
+    attempt(keep_fault, [&] {
       lines_.set(signal, value);
       if (value == 0) result_.steps.push_back({now(), signal});
     });
   }
 
-  template <typename Work>
-  void attempt(Work work) {
-    try {
-      work();
-    } catch (const std::exception&) {
-      if (!result_.fault) result_.fault = std::current_exception();
-    }
-  }
+  const Fail keep_fault = [this](const std::exception_ptr& error) {
+    if (!result_.fault) result_.fault = error;
+  };
 
  private:
   BoardLines& lines_;
@@ -37,11 +32,11 @@ class Port : public ControlPort {
 
 }  // namespace
 
-PowerDown power_down(const Hookup& hookup, BoardLines& lines,
+PowerDown power_down(const PanelConfig& config, BoardLines& lines,
                      const std::function<bool()>& stop_link) {
-  PowerDown result{.supply_stays = hookup.console_takes_link};
+  PowerDown result{.supply_stays = config.console_takes_link};
   Port port(lines, result);
-  Sequencer sequencer(hookup.profile, hookup.wired, port);
+  Sequencer sequencer(config.profile, config.wired, port);
   if (result.supply_stays) sequencer.park();
   sequencer.adopt(lines.found_on(), port.now() - lines.off_for());
   for (auto due = sequencer.run(); result.supply_stays ? !sequencer.rests() : !sequencer.is_off();
@@ -51,8 +46,8 @@ PowerDown power_down(const Hookup& hookup, BoardLines& lines,
       continue;
     }
     // Where the kernel has the supply, it has the link too.
-    if (stop_link && hookup.wired[Signal::Vdd]) {
-      port.attempt([&] {
+    if (stop_link && config.wired[Signal::Vdd]) {
+      attempt(port.keep_fault, [&] {
         result.supply_stays = !stop_link() && sequencer.level(Signal::Vdd) != 0;
         if (!result.supply_stays) result.steps.push_back({port.now(), Signal::Data});
       });

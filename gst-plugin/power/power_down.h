@@ -1,7 +1,7 @@
 // Takes a panel down in order, from the levels that its lines are found at.
 #pragma once
 
-#include "panel/hookup.h"
+#include "panel/panel_config.h"
 #include "power/board_lines.h"
 
 namespace lvds {
@@ -18,7 +18,7 @@ struct PowerDown {
 
 // `stop_link` is called only where the board has the supply, and says whether the link has stopped.
 // It may be empty, or throw, for a link that nothing is known of.
-PowerDown power_down(const Hookup& hookup, BoardLines& lines,
+PowerDown power_down(const PanelConfig& config, BoardLines& lines,
                      const std::function<bool()>& stop_link);
 
 }  // namespace lvds

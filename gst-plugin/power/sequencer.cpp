@@ -143,21 +143,21 @@ void Sequencer::drive_pins() {
   set(Signal::Xao, 1);
   for (const Signal pin : kOptionPins) {
     if (const auto on_level = profile_.pin_on_level[pin])
-      set(pin, wish_.options[pin] == *on_level ? 1 : 0);
+      set(pin, wanted_.options[pin] == *on_level ? 1 : 0);
   }
   drive_odsel();
-  set(Signal::PwmHz, wish_.pwm_hz);
+  set(Signal::PwmHz, wanted_.pwm_hz);
 }
 
 void Sequencer::drive_odsel() {
-  set(Signal::Odsel, profile_.bands[wish_.band].odsel.value_or(false) ? 1 : 0);
+  set(Signal::Odsel, profile_.bands[wanted_.band].odsel.value_or(false) ? 1 : 0);
 }
 
 void Sequencer::run_lamp() {
   const BacklightRules& rules = profile_.backlight;
   const bool wired = wired_[Signal::Backlight];
   set(Signal::InverterPower, 1);
-  set(Signal::AnalogDuty, wish_.analog_percent);
+  set(Signal::AnalogDuty, wanted_.analog_percent);
 
   if (high(Signal::Backlight) && high(Signal::LampStatus) && rules.status_restart) {
     const Micros since = std::max(changed_[Signal::LampStatus], changed_[Signal::Backlight]);
@@ -166,7 +166,7 @@ void Sequencer::run_lamp() {
       ++lamp_restarts_;
     }
   }
-  if (wish_.dimming.percent <= 0) return lamp_off();
+  if (wanted_.dimming.percent <= 0) return lamp_off();
   if (!high(Signal::Backlight)) {
     if (!waited(confirmed_.value_or(port_.now()), profile_.power.data_to_backlight, wired) ||
         !waited(changed_[Signal::InverterPower], rules.inverter_to_lamp.value_or(0us),
@@ -174,13 +174,13 @@ void Sequencer::run_lamp() {
         !waited(changed_[Signal::Backlight], rules.lamp_off_time, wired)) {
       return;
     }
-    set(Signal::Duty, dimmer_.strike(wish_.dimming));
+    set(Signal::Duty, dimmer_.strike(wanted_.dimming));
     set(Signal::Backlight, 1);
     // A lamp that the board lights was struck long ago, as far as its full-duty time goes.
     dimmer_.lamp_lit(wired ? port_.now() : port_.now() - rules.full_duty_time - kMargin);
     if (high(Signal::LampStatus)) wake_at(port_.now());
   }
-  set(Signal::Duty, dimmer_.duty(port_.now(), wish_.dimming));
+  set(Signal::Duty, dimmer_.duty(port_.now(), wanted_.dimming));
   if (const auto next = dimmer_.deadline()) wake_at(*next);
 }
 
@@ -220,7 +220,7 @@ void Sequencer::go_down() {
 }
 
 bool Sequencer::is_lit() const {
-  return confirmed_ && !going_down_ && (high(Signal::Backlight) || wish_.dimming.percent <= 0);
+  return confirmed_ && !going_down_ && (high(Signal::Backlight) || wanted_.dimming.percent <= 0);
 }
 
 bool Sequencer::is_settled() const {

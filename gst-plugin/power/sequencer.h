@@ -17,7 +17,7 @@ class ControlPort {
 };
 
 // What the panel should do once it has power.
-struct Wish {
+struct PinState {
   Dimming dimming;
   double analog_percent = 50;
   SignalSet options;  // JEIDA, 10 bits, OPC, aging, the no-signal pattern, by their pins
@@ -49,7 +49,7 @@ class Sequencer {
   void link_restarted();
   // After park() or darken(): the panel has power, and its link may pause.
   [[nodiscard]] bool rests() const { return rests_; }
-  void set_wish(const Wish& wish) { wish_ = wish; }
+  void set_wanted(const PinState& wanted) { wanted_ = wanted; }
   void set_lamp_status(bool failed);
 
   // The link's side. Data may start while wants_data(), and must stop on must_stop_data().
@@ -94,7 +94,7 @@ class Sequencer {
   SignalSet wired_;
   ControlPort& port_;
   Dimmer dimmer_;
-  Wish wish_;
+  PinState wanted_;
 
   PerSignal<double> level_;
   PerSignal<Micros> changed_;

@@ -1,6 +1,8 @@
 #include "power/supervisor.h"
 
-#include <cmath>
+#include <algorithm>
+
+#include "ext/log.h"
 
 namespace lvds {
 namespace {
@@ -14,32 +16,44 @@ constexpr Micros kIdlePoll = 1s;
 constexpr Micros kDeadLink = 2s;
 
 // A wire that the board does not drive has no known level.
-SignalSet traced_signals(const Hookup& hookup) {
-  SignalSet traced = hookup.profile.signals();
+SignalSet traced_signals(const PanelConfig& config) {
+  SignalSet traced = config.profile.signals();
   for (const Signal signal : all_signals()) {
-    if (is_wire(signal) && signal != Signal::Data && !hookup.wired[signal]) traced[signal] = false;
+    if (is_wire(signal) && signal != Signal::Data && !config.wired[signal]) traced[signal] = false;
   }
   return traced;
 }
 
+bool has_lines(const PanelConfig& config) {
+  return std::ranges::any_of(all_signals(), [&](Signal signal) { return config.wired[signal]; });
+}
+
 }  // namespace
 
-Supervisor::Supervisor(const Hookup& hookup, ext::Device& device, const std::string& trace,
+Supervisor::Supervisor(const PanelConfig& config, ext::Device& device, const std::string& trace,
                        SignalListener* listener, Fail fail, Warn warn)
-    : hookup_(hookup),
+    : config_(config),
       device_(device),
       listener_(listener),
-      simulated_(device.traits().simulated),
+
       fail_(std::move(fail)),
       warn_(std::move(warn)),
-      sequencer_(hookup.profile, hookup.wired, *this),
-      disk_(simulated_ ? nullptr : "lvds-disk") {
-  if (!simulated_) {
-    BoardLines& lines = lines_.emplace(hookup.board, hookup.profile.backlight.duty_percent);
+      clock_(device.traits().simulated ? PowerClock::simulated()
+                                       : PowerClock::real(mutex_, has_lines(config))),
+      sequencer_(config.profile, config.wired, *this),
+      disk_(device.traits().simulated ? nullptr : "lvds-disk") {
+  const bool simulated = device.traits().simulated;
+  if (!simulated) {
+    BoardLines& lines = lines_.emplace(config.board, config.profile.backlight.duty_percent);
     const Micros off_for = lines.off_for();
     sequencer_.adopt(lines.found_on(), Supervisor::now() - off_for);
-    if (hookup.profile.backlight.deep_dimming) debt_kept_ = lines.recall_deep_dimming_debt();
+    if (config.profile.backlight.deep_dimming) debt_kept_ = lines.recall_deep_dimming_debt();
     sequencer_.inherit_deep_dimming_debt(debt_kept_);
+    if (config.wired[Signal::Vdd]) {
+      LVDS_LOG(
+          Power, Info, "vdd was found ",
+          lines.found_on()[Signal::Vdd] ? "on" : cat("off, for at least ", off_for / 1ms, " ms"));
+    }
   }
   PerSignal<double> initial;
   for (const Signal signal : all_signals()) initial[signal] = sequencer_.level(signal);
@@ -47,35 +61,27 @@ Supervisor::Supervisor(const Hookup& hookup, ext::Device& device, const std::str
   if (!trace.empty()) {
     // A real panel plays on without its trace. In a simulation it is part of the result, and is
     // written under the lock.
-    trace_.emplace(trace, traced_signals(hookup), initial, disk_, [this](const ext::Error& error) {
-      if (!simulated_) return warn_(error.what());
-      if (!fault_) fault_ = std::make_exception_ptr(error);
-    });
+    trace_.emplace(trace, traced_signals(config), initial, disk_,
+                   [this, simulated](const Error& error) {
+                     if (!simulated) return warn_(error.what());
+                     if (!fault_) fault_ = std::make_exception_ptr(error);
+                   });
   }
-  if (!simulated_) watcher_ = std::thread([this] { watch(); });
+  const Lock lock(mutex_);
+  clock_->start([this](Lock& held) { return poll(held); });
 }
 
-Supervisor::~Supervisor() {
-  {
-    const Lock lock(mutex_);
-    quit_ = true;
-  }
-  to_watcher_.notify_one();
-  if (watcher_.joinable()) watcher_.join();
-}
-
-Micros Supervisor::now() {
-  if (simulated_) return Micros(std::llround(simulated_ns_ / 1000));
-  return std::chrono::duration_cast<Micros>(std::chrono::steady_clock::now() - start_);
-}
+// The clock's thread ends first, as it uses all the rest.
+Supervisor::~Supervisor() { clock_->stop(); }
 
 void Supervisor::set(Signal signal, double value) {
-  try {
-    if (lines_) value = lines_->set(signal, value);
-  } catch (const std::exception&) {
-    // The other lines must still go down in order.
-    if (!fault_) fault_ = std::current_exception();
-    off_requested_ = true;
+  // After a failure, the other lines must still go down in order.
+  if (lines_) attempt(on_fault_, [&] { value = lines_->set(signal, value); });
+  if (is_wire(signal)) {
+    LVDS_LOG(Power, Info, name_of(signal), " is ", value, " at ", now() / 1ms, " ms",
+             config_.wired[signal] || signal == Signal::Data ? "" : " (not wired)");
+  } else {
+    LVDS_LOG(Power, Debug, name_of(signal), " is ", value, " at ", now() / 1ms, " ms");
   }
   if (signal == Signal::Duty) duty_ = value;
   record(signal, value);
@@ -87,10 +93,10 @@ void Supervisor::record(Signal signal, double value) {
 }
 
 void Supervisor::step() {
-  if (off_requested_ && hookup_.console_takes_link && !std::exchange(parked_, true))
+  if (off_requested_ && config_.console_takes_link && !std::exchange(parked_, true))
     sequencer_.park();
   if (off_requested_ && !parked_) sequencer_.set_power(false);
-  const std::optional<Micros> before = std::exchange(deadline_, sequencer_.run());
+  const std::optional<Micros> deadline = sequencer_.run();
   if (const Micros debt = sequencer_.deep_dimming_debt();
       lines_ && std::exchange(debt_kept_, debt) != debt) {
     disk_.post([this, debt] {
@@ -98,8 +104,7 @@ void Supervisor::step() {
     });
   }
   if (off_requested_ && !sequencer_.wants_data()) device_.give_up();
-  changed_.notify_all();
-  if (fault_ || (deadline_ && deadline_ != before)) to_watcher_.notify_one();
+  clock_->changed(fault_ ? now() : deadline.value_or(Micros::max()));
 }
 
 void Supervisor::report(Lock& lock) {
@@ -115,46 +120,31 @@ void Supervisor::report(Lock& lock) {
   lock.lock();
 }
 
-template <typename Condition>
-void Supervisor::run_until(Lock& lock, Condition done) {
-  for (step(); !done(); step()) {
-    if (!simulated_) return changed_.wait(lock, done);
-    if (!deadline_) return;
-    simulated_ns_ = static_cast<double>(deadline_->count()) * 1000;
-  }
+void Supervisor::run_until(Lock& lock, const std::function<bool()>& done) {
+  step();
+  clock_->wait(lock, done);
 }
 
 void Supervisor::watch() {
-  pthread_setname_np(pthread_self(), "lvds-power");
-  ext::block_write_signals();
-  if (!claims().empty() || hookup_.wired[Signal::Backlight]) ext::make_urgent(ext::Urgency::Power);
-  Lock lock(mutex_);
-  while (!quit_) {
-    try {
-      if (lines_ && !off_requested_) sequencer_.set_lamp_status(lines_->lamp_failed());
-      if ((hookup_.wired[Signal::Vdd] || hookup_.wired[Signal::Backlight]) && !off_requested_ &&
-          last_progress_ && now() - *last_progress_ > kDeadLink) {
-        throw Error(Error::Kind::Device,
-                    cat(device_.traits().name,
-                        " has taken no refresh for 2 s, so the "
-                        "panel is turned off. Check the device and its clock."));
-      }
-    } catch (const std::exception&) {
-      fault_ = std::current_exception();
-      off_requested_ = true;
-    }
-    step();
-    report(lock);
-    const bool has_lines = hookup_.wired[Signal::Vdd] || hookup_.wired[Signal::Backlight] ||
-                           hookup_.wired[Signal::LampStatus];
-    const Micros poll = now() + (has_lines ? kPoll : kIdlePoll);
-    if (!quit_) to_watcher_.wait_until(lock, start_ + std::min(poll, deadline_.value_or(poll)));
+  if (lines_) sequencer_.set_lamp_status(lines_->lamp_failed());
+  if (switches_ && last_progress_ && now() - *last_progress_ > kDeadLink) {
+    throw Error(Error::Kind::Device,
+                cat(device_.traits().name,
+                    " has taken no refresh for 2 s, so the panel is turned off. Check the device "
+                    "and its clock."));
   }
 }
 
-void Supervisor::apply(const Demand& demand) {
-  const Mode& mode = demand.mode;
-  sequencer_.set_wish(demand.wish);
+Micros Supervisor::poll(Lock& lock) {
+  if (!off_requested_) attempt(on_fault_, [&] { watch(); });
+  step();
+  report(lock);
+  return now() + (switches_ || config_.wired[Signal::LampStatus] ? kPoll : kIdlePoll);
+}
+
+void Supervisor::apply(const RefreshControl& control) {
+  const Mode& mode = control.mode;
+  sequencer_.set_wanted(control.wanted);
   if (std::exchange(mode_, mode) == mode) return;
   record(Signal::ClockHz, static_cast<double>(mode.clock_hz));
   record(Signal::RefreshHz, mode.refresh_hz());
@@ -168,6 +158,7 @@ void Supervisor::wait_until_link_may_stop() {
 }
 
 void Supervisor::link_runs_on() {
+  LVDS_LOG(Power, Warning, "the link cannot be stopped, so the supply stays on");
   const Lock lock(mutex_);
   parked_ = off_requested_ = true;
   sequencer_.park();
@@ -175,6 +166,7 @@ void Supervisor::link_runs_on() {
 }
 
 void Supervisor::darken() {
+  LVDS_LOG(Power, Info, "the backlight goes off for a mode set");
   Lock lock(mutex_);
   last_progress_.reset();
   sequencer_.darken();
@@ -194,7 +186,7 @@ void Supervisor::link_stopped() {
   step();
 }
 
-bool Supervisor::power_up(const Demand& first) {
+bool Supervisor::power_up(const RefreshControl& first) {
   Lock lock(mutex_);
   apply(first);
   if (!off_requested_) sequencer_.set_power(true);
@@ -202,46 +194,42 @@ bool Supervisor::power_up(const Demand& first) {
   if (off_requested_) return false;
   sequencer_.data_claimed();
   last_progress_ = now();
-  if (simulated_) {
-    sequencer_.data_confirmed();
-    run_until(lock, [&] { return sequencer_.is_settled(); });
-  }
   return true;
 }
 
-void Supervisor::begin_refresh(const Demand& demand) {
-  const Lock lock(mutex_);
-  sequencer_.data_started();
-  apply(demand);
-  step();
-  if (frame_ >= 0 || demand.playing) record(Signal::Frame, static_cast<double>(++frame_));
+void Supervisor::skip_to_lit() {
+  Lock lock(mutex_);
+  last_progress_.reset();
+  sequencer_.data_confirmed();
+  run_until(lock, [&] { return off_requested_ || sequencer_.is_settled(); });
 }
 
-bool Supervisor::end_refresh(const Demand& demand) {
+void Supervisor::begin_refresh(const RefreshControl& control) {
+  const Lock lock(mutex_);
+  sequencer_.data_started();
+  apply(control);
+  step();
+  if (frame_ >= 0 || control.playing) record(Signal::Frame, static_cast<double>(++frame_));
+}
+
+bool Supervisor::end_refresh(const RefreshControl& control) {
   Lock lock(mutex_);
-  simulated_ns_ += demand.mode.period_ns();
+  clock_->refresh_sent(lock, control.mode.period_ns());
   last_progress_ = now();
   // Some devices return before they have sent a whole refresh, and are sure to have started.
   const double early = device_.traits().lag + (device_.traits().returns_at_start ? 1 : 0);
-  const bool too_soon = hookup_.wired[Signal::Backlight] && static_cast<double>(sent_++) < early;
-  if (!simulated_ && !off_requested_ && !too_soon && !sequencer_.is_data_confirmed()) {
+  const bool too_soon = config_.wired[Signal::Backlight] && static_cast<double>(sent_++) < early;
+  if (!off_requested_ && !too_soon && !sequencer_.is_data_confirmed()) {
     sequencer_.data_confirmed();
     step();
   }
-  if (simulated_) report(lock);
-  return sequencer_.is_lit();
-}
 
-bool Supervisor::may_skip_refreshes() {
-  const Lock lock(mutex_);
-  last_progress_ = now();
-  return !trace_ && listener_ == nullptr && !off_requested_ && sequencer_.is_lit();
+  return sequencer_.is_lit();
 }
 
 bool Supervisor::must_stop_link() {
   const Lock lock(mutex_);
-  if (parked_) return sequencer_.rests();
-  return simulated_ ? off_requested_ : sequencer_.must_stop_data();
+  return parked_ ? sequencer_.rests() : sequencer_.must_stop_data();
 }
 
 void Supervisor::wait_until_off() {
@@ -255,14 +243,13 @@ void Supervisor::wait_until_off() {
 
 void Supervisor::request_off() {
   const Lock lock(mutex_);
-  off_requested_ = true;
-  // Simulated time belongs to the presenting thread.
-  if (!simulated_) step();
+  if (!std::exchange(off_requested_, true)) LVDS_LOG(Power, Info, "taking the panel down");
+  clock_->changed(now());
 }
 
 bool Supervisor::holds_full_duty() {
   const Lock lock(mutex_);
-  return !simulated_ && sequencer_.holds_full_duty();
+  return sequencer_.holds_full_duty();
 }
 
 double Supervisor::level(Signal signal) {

@@ -1,25 +1,21 @@
-// Runs the sequencer: on a thread of its own against a board's lines, so that the panel goes down
-// in order even while a write is blocked; or in simulated time, for a capture and the virtual
-// panel.
+// Runs the sequencer against a board's lines, and watches the link and the inverter. On a board it
+// has a thread of its own, so that the panel goes down in order even while a write is blocked. For
+// a capture and the virtual panel, the same code runs in simulated time.
 #pragma once
 
-#include <condition_variable>
-#include <thread>
-
 #include "ext/device.h"
-#include "panel/hookup.h"
+#include "panel/panel_config.h"
 #include "power/board_lines.h"
+#include "power/power_clock.h"
 #include "power/sequencer.h"
 #include "power/trace_file.h"
 
 namespace lvds {
 
-using Fail = std::function<void(const std::exception_ptr&)>;
-
 // What one refresh asks of the panel's pins and lamp.
-struct Demand {
+struct RefreshControl {
   Mode mode;
-  Wish wish;
+  PinState wanted;
   bool playing = false;  // not a preroll
 };
 
@@ -27,7 +23,7 @@ class Supervisor : private ControlPort {
  public:
   // `trace` is a path or empty, and `listener` may be null. `fail` and `warn` are called with no
   // lock held.
-  Supervisor(const Hookup& hookup, ext::Device& device, const std::string& trace,
+  Supervisor(const PanelConfig& config, ext::Device& device, const std::string& trace,
              SignalListener* listener, Fail fail, Warn warn);
   ~Supervisor() override;
   Supervisor(const Supervisor&) = delete;
@@ -42,14 +38,14 @@ class Supervisor : private ControlPort {
   void darken();
   void link_restarted();
   // Returns when data is due, or false if the panel is to stay off.
-  bool power_up(const Demand& first);
+  bool power_up(const RefreshControl& first);
+  // For a simulated link, which counts as running: returns when the backlight has settled.
+  void skip_to_lit();
   // On the frame boundary.
-  void begin_refresh(const Demand& demand);
+  void begin_refresh(const RefreshControl& control);
   // Returns whether the picture can be seen.
-  bool end_refresh(const Demand& demand);
-  // After that: whether repeats of that refresh need neither call. It counts as the link's
-  // progress.
-  bool may_skip_refreshes();
+  bool end_refresh(const RefreshControl& control);
+
   bool must_stop_link();
   void wait_until_off();
 
@@ -62,33 +58,34 @@ class Supervisor : private ControlPort {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  Micros now() override;
+  Micros now() override { return clock_->now(); }
   void set(Signal signal, double value) override;
   void record(Signal signal, double value);
-  void apply(const Demand& demand);
+  void apply(const RefreshControl& control);
   void step();
-  template <typename Condition>
-  void run_until(Lock& lock, Condition done);
+  void run_until(Lock& lock, const std::function<bool()>& done);
   void report(Lock& lock);
   void watch();
+  Micros poll(Lock& lock);
 
-  const Hookup& hookup_;
+  const PanelConfig& config_;
   ext::Device& device_;
   SignalListener* listener_;
-  const bool simulated_;
+
   Fail fail_;
   Warn warn_;
+  const bool switches_ = config_.wired[Signal::Vdd] || config_.wired[Signal::Backlight];
+  const Fail on_fault_ = [this](const std::exception_ptr& error) {
+    if (!fault_) fault_ = error;
+    off_requested_ = true;
+  };
   std::optional<BoardLines> lines_;
   std::optional<TraceFile> trace_;
-  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 
-  // Lock order: this, then the virtual panel's.
-  ext::UrgentMutex mutex_;
-  std::condition_variable changed_;
-  std::condition_variable to_watcher_;
-  double simulated_ns_ = 0;
+  ext::UrgentMutex mutex_;  // guards the lines, and the members below
+  std::unique_ptr<PowerClock> clock_;
   Sequencer sequencer_;
-  std::optional<Micros> deadline_;
+
   Micros debt_kept_{0};
   std::optional<Mode> mode_;
   int64_t frame_ = -1;
@@ -99,9 +96,8 @@ class Supervisor : private ControlPort {
   std::exception_ptr fault_;
   int restarts_reported_ = 0;
   bool off_requested_ = false;
-  bool quit_ = false;
-  ext::Courier disk_;  // after all that its work uses
-  std::thread watcher_;
+
+  ext::WorkQueue disk_;  // after all that its work uses
 };
 
 }  // namespace lvds

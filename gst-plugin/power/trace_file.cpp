@@ -8,27 +8,25 @@ namespace {
 // Hours of signals; a disk that is further behind has stopped.
 constexpr size_t kMostUnwritten = 16 << 20;
 
-ext::Error of_trace(const ext::Error& error) {
+Error of_trace(const Error& error) {
   const bool unread = error.code() == ENXIO || error.code() == EAGAIN;
   return {
       error.code(),
       cat("The trace cannot be written. ",
           unread ? "It goes to a FIFO that nobody reads. Start a reader, or set trace to a file."
-                 : error.what())};
+                 : error.what()),
+      error.origin()};
 }
 
 }  // namespace
 
 TraceFile::TraceFile(const std::string& path, const SignalSet& signals,
-                     const PerSignal<double>& initial, ext::Courier& courier,
-                     std::function<void(const ext::Error&)> failed)
-    : courier_(courier),
-      failed_(std::move(failed)),
-      writer_(signals),
-      text_(writer_.header(initial)) {
+                     const PerSignal<double>& initial, ext::WorkQueue& queue,
+                     std::function<void(const Error&)> failed)
+    : queue_(queue), failed_(std::move(failed)), writer_(signals), text_(writer_.header(initial)) {
   try {
     file_.emplace(path);
-  } catch (const ext::Error& error) {
+  } catch (const Error& error) {
     throw of_trace(error);
   }
 }
@@ -45,7 +43,7 @@ void TraceFile::send() {
     const std::lock_guard<std::mutex> lock(mutex_);
     if (!unsent_ || std::exchange(posted_, true)) return;
   }
-  courier_.post([this] { write(); });
+  queue_.post([this] { write(); });
 }
 
 void TraceFile::write() {
@@ -57,8 +55,8 @@ void TraceFile::write() {
   if (!file_) return;
   try {
     file_->append(text);
-    if (overflowed) throw ext::Error(EIO, "Its disk is too slow. Set trace to another file.");
-  } catch (const ext::Error& error) {
+    if (overflowed) throw Error(EIO, "Its disk is too slow. Set trace to another file.");
+  } catch (const Error& error) {
     file_.reset();
     failed_(of_trace(error));
   }

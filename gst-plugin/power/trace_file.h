@@ -1,30 +1,30 @@
-// The trace on its way to a file. A slow disk holds up nothing but the courier.
+// The trace on its way to a file. A slow disk holds up nothing but its own queue.
 #pragma once
 
 #include <optional>
 
-#include "ext/courier.h"
 #include "ext/fd.h"
+#include "ext/work_queue.h"
 #include "power/trace.h"
 
 namespace lvds {
 
 class TraceFile {
  public:
-  // `failed` gets the first failure, on the courier's thread. The rest of the trace is dropped.
+  // `failed` gets the first failure, on the queue's thread. The rest of the trace is dropped.
   TraceFile(const std::string& path, const SignalSet& signals, const PerSignal<double>& initial,
-            ext::Courier& courier, std::function<void(const ext::Error&)> failed);
+            ext::WorkQueue& queue, std::function<void(const Error&)> failed);
 
   void add(Micros now, Signal signal, double value);
-  // Has the courier write what was added. It must have finished before this object goes.
+  // Has the queue write what was added. It must have finished before this object goes.
   void send();
 
  private:
   void write();
 
-  ext::Courier& courier_;
-  std::function<void(const ext::Error&)> failed_;
-  std::optional<ext::OutputFile> file_;  // the courier's
+  ext::WorkQueue& queue_;
+  std::function<void(const Error&)> failed_;
+  std::optional<ext::OutputFile> file_;  // the queue's
 
   ext::UrgentMutex mutex_;  // guards the members below; a leaf lock
   TraceWriter writer_;

@@ -3,6 +3,9 @@
 #include <cstdlib>
 #include <list>
 
+#include "ext/log.h"
+#include "ext/per_process.h"
+
 namespace lvds {
 namespace {
 
@@ -41,11 +44,8 @@ struct Registry {
 
 // It is emptied at the exit but never destroyed, because gst_deinit() may come later still.
 Registry& registry() {
-  static Registry* const one = [] {
-    std::atexit(end_lingering);
-    return new Registry;
-  }();
-  return *one;
+  [[maybe_unused]] static const int once = std::atexit(end_lingering);
+  return ext::per_process<Registry>();
 }
 
 bool may_clash(const Settings& a, const Settings& b) {
@@ -66,6 +66,7 @@ bool may_clash(const Settings& a, const Settings& b) {
 
 void linger(std::shared_ptr<Scanout> scanout, const Settings& settings,
             std::chrono::duration<double> time) {
+  LVDS_LOG(Power, Info, "the panel lingers for ", time.count(), " s");
   const std::lock_guard lock(registry().mutex);
   registry().all.emplace_back(std::move(scanout), settings, time);
 }
@@ -73,6 +74,7 @@ void linger(std::shared_ptr<Scanout> scanout, const Settings& settings,
 void end_lingering() {
   const std::lock_guard lock(registry().mutex);
   registry().all.clear();
+  flush_log();
 }
 
 std::shared_ptr<Scanout> take_over(const Settings& settings) {

@@ -1,10 +1,11 @@
 core_sources += files(
-  'connection.cpp',
-  'handover.cpp',
+  'frame_input.cpp',
   'lingering.cpp',
   'mode_chooser.cpp',
   'native_profile.cpp',
+  'open_panel.cpp',
   'play_clock.cpp',
   'presenter.cpp',
+  'refresh_timer.cpp',
   'scanout.cpp',
 )

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ext/log.h"
 #include "panel/findings.h"
 #include "panel/mode_choice.h"
 #include "wire/driver_timing.h"
@@ -23,17 +24,17 @@ bool has_mode_at(const Profile& profile, int64_t clock_hz) {
 
 }  // namespace
 
-ModeChooser::ModeChooser(const Connection& connection, Warn warn)
-    : connection_(connection), warn_(std::move(warn)) {
-  const Fraction& rate = connection.settings.refresh_rate;
+ModeChooser::ModeChooser(const OpenPanel& panel, Warn warn)
+    : panel_(panel), warn_(std::move(warn)) {
+  const Fraction& rate = panel.settings.refresh_rate;
   const double asked = static_cast<double>(rate.numerator) / rate.denominator;
-  pinned_hz_ = connection.board.refresh_hz.value_or(asked);
+  pinned_hz_ = panel.board.refresh_hz.value_or(asked);
   if (asked > 0 && !same_rate(asked, pinned_hz_)) {
-    throw settings_error(connection.board.file, " pins the refresh rate at ", pinned_hz_,
+    throw settings_error(panel.board.file, " pins the refresh rate at ", pinned_hz_,
                          " Hz. Set refresh-rate to that, or to 0/1.");
   }
-  for (const std::string& warning : connection.profile.warnings) warn_(warning);
-  if (connection.profile.has_limits()) {
+  for (const std::string& warning : panel.profile.warnings) warn_(warning);
+  if (panel.profile.has_limits()) {
     static_cast<void>(ideal(0));
   } else if (pinned_hz_ > 0) {
     static_cast<void>(among_own_modes(0));
@@ -42,11 +43,11 @@ ModeChooser::ModeChooser(const Connection& connection, Warn warn)
 
 // A passed test commit does not show that an SoC can make a clock. Its connector's modes do.
 ClockChoice ModeChooser::clock_choice() const {
-  const Board& board = connection_.board;
-  const Profile& profile = connection_.profile;
-  if (board.clock_hz || connection_.device->traits().takes_raster) return {board.clock_hz};
+  const Board& board = panel_.board;
+  const Profile& profile = panel_.profile;
+  if (board.clock_hz || panel_.device->traits().takes_raster) return {board.clock_hz};
   if (board.clock_moves) return {.may_move = true};
-  for (const ext::Timing& timing : connection_.device->native().timings) {
+  for (const ext::Timing& timing : panel_.device->native().timings) {
     const int64_t clock_hz = timing.clock_hz / profile.ports;
     if (timing.width == profile.width && timing.height == profile.height &&
         has_mode_at(profile, clock_hz))
@@ -57,17 +58,17 @@ ClockChoice ModeChooser::clock_choice() const {
 
 Mode ModeChooser::ideal(double fps) const {
   const ClockChoice clock = clock_choice();
-  return pinned_hz_ > 0 ? mode_at_rate(connection_.profile, pinned_hz_, clock)
-                        : choose_mode(connection_.profile, fps, clock);
+  return pinned_hz_ > 0 ? mode_at_rate(panel_.profile, pinned_hz_, clock)
+                        : choose_mode(panel_.profile, fps, clock);
 }
 
 DeviceMode ModeChooser::among_own_modes(double fps) const {
-  const Profile& profile = connection_.profile;
-  const std::string& device = connection_.device->traits().name;
+  const Profile& profile = panel_.profile;
+  const std::string& device = panel_.device->traits().name;
   std::vector<Mode> modes;
   std::vector<ext::Timing> timings;
   std::vector<std::string> all;
-  const ext::Native native = connection_.device->native();
+  const ext::Native native = panel_.device->native();
   for (const ext::Timing& timing : native.timings) {
     const Mode mode = mode_of(profile, timing);
     all.push_back(cat(timing.width, "x", timing.height, " at ", mode.text()));
@@ -96,19 +97,18 @@ DeviceMode ModeChooser::among_own_modes(double fps) const {
 
 DeviceMode ModeChooser::use_own_mode(double fps) const {
   const DeviceMode own = among_own_modes(fps);
-  if (own != last_) connection_.device->use_own_timing(own.timing);
+  if (own != last_) panel_.device->use_own_timing(own.timing);
   return own;
 }
 
 // The mode that a console or another program has left, if the sink could play in it.
 std::optional<DeviceMode> ModeChooser::running() const {
-  const Profile& profile = connection_.profile;
-  const std::optional<ext::Timing> timing = connection_.device->native().running;
+  const Profile& profile = panel_.profile;
+  const std::optional<ext::Timing> timing = panel_.device->native().running;
   if (!timing || timing->width != profile.width || timing->height != profile.height) return {};
   const Mode mode = mode_of(profile, *timing);
-  const bool is_pinned_elsewhere =
-      (pinned_hz_ > 0 && !same_rate(mode.refresh_hz(), pinned_hz_)) ||
-      connection_.board.clock_hz.value_or(mode.clock_hz) != mode.clock_hz;
+  const bool is_pinned_elsewhere = (pinned_hz_ > 0 && !same_rate(mode.refresh_hz(), pinned_hz_)) ||
+                                   panel_.board.clock_hz.value_or(mode.clock_hz) != mode.clock_hz;
   if (is_pinned_elsewhere || !check_mode(profile, mode).empty()) return {};
   return DeviceMode{mode, *timing};
 }
@@ -116,16 +116,16 @@ std::optional<DeviceMode> ModeChooser::running() const {
 // Whether a change of mode would cost more than it is worth: a power cycle, or a dark lamp between
 // two videos that are meant to follow each other.
 bool ModeChooser::is_final() const {
-  const ext::Traits& traits = connection_.device->traits();
-  return traits.timing_is_final || connection_.kernel_switches() ||
-         (traits.host.real && connection_.settings.lingers);
+  const ext::Traits& traits = panel_.device->traits();
+  return traits.timing_is_final || panel_.kernel_switches() ||
+         (traits.host.real && panel_.settings.lingers);
 }
 
 DeviceMode ModeChooser::choose(double fps) {
   if (distrusted_ && !std::exchange(fell_back_, true) && last_) {
     try {
       const DeviceMode own = use_own_mode(fps);
-      if (check_mode(connection_.profile, own.mode).empty()) last_ = own;
+      if (check_mode(panel_.profile, own.mode).empty()) last_ = own;
     } catch (const Error&) {
       return *last_;  // it has none of this size
     }
@@ -134,24 +134,27 @@ DeviceMode ModeChooser::choose(double fps) {
   last_fps_ = fps;
   const DeviceMode best = best_for(fps);
   const double rate = best.mode.refresh_hz();
+  LVDS_LOG(Negotiation, Info, "the best mode for ", fps, " pictures a second is ",
+           best.mode.text());
   if (last_) {
     const double now = last_->mode.refresh_hz();
     const bool still_even = fps > 0 && cadence_breaks(now, fps) == 0 && same_rate(now, rate);
     return still_even || within_50_ppm(now, rate) ? *last_ : last_.emplace(best);
   }
-  const std::optional<DeviceMode> found = connection_.kernel_switches() ? running() : std::nullopt;
-  const bool will_do = found && (fps <= 0 || connection_.lamp_is_out_of_reach() ||
+  const std::optional<DeviceMode> found = panel_.kernel_switches() ? running() : std::nullopt;
+  const bool will_do = found && (fps <= 0 || panel_.lamp_is_out_of_reach() ||
                                  cadence_cost(found->mode.refresh_hz(), fps) <=
                                      cadence_cost(rate, fps) + kPulldownCost);
+  if (will_do) LVDS_LOG(Negotiation, Info, "keeping the running mode, to spare a power cycle");
   return last_.emplace(will_do ? *found : best);
 }
 
 void ModeChooser::report_period(const Mode& mode, double period_ns) {
   Mode real = mode;
   real.clock_hz = std::llround(static_cast<double>(mode.clock_hz) * mode.period_ns() / period_ns);
-  const std::vector<Violation> broken = check_mode(connection_.profile, real);
+  const std::vector<Violation> broken = check_mode(panel_.profile, real);
   warn_(
-      cat(connection_.device->traits().name, " was given ", mode.text(), ", and its flips come at ",
+      cat(panel_.device->traits().name, " was given ", mode.text(), ", and its flips come at ",
           real.text(),
           broken.empty()
               ? "."
@@ -162,21 +165,21 @@ void ModeChooser::report_period(const Mode& mode, double period_ns) {
 }
 
 DeviceMode ModeChooser::best_for(double fps) const {
-  ext::Device& device = *connection_.device;
-  if (!connection_.profile.has_limits()) return use_own_mode(fps);
+  ext::Device& device = *panel_.device;
+  if (!panel_.profile.has_limits()) return use_own_mode(fps);
 
   const Mode mode = ideal(fps);
-  const DeviceMode wanted{mode, timing_of(connection_.profile, mode)};
+  const DeviceMode wanted{mode, timing_of(panel_.profile, mode)};
   // In a raster the totals are the sink's own, and the driver only moves bytes.
-  if (wanted == last_ || connection_.link.framing == Framing::Raster ||
+  if (wanted == last_ || panel_.link.framing == Framing::Raster ||
       device.try_timing(wanted.timing)) {
     return wanted;
   }
   const DeviceMode own = use_own_mode(fps);
   // With panel=auto the user has asked for nothing but the driver's own mode.
-  if (own != last_ && connection_.settings.panel != "auto") {
-    const auto broken = own.timing.clock_hz == 0 ? std::vector<Violation>{}
-                                                 : check_mode(connection_.profile, own.mode);
+  if (own != last_ && panel_.settings.panel != "auto") {
+    const auto broken =
+        own.timing.clock_hz == 0 ? std::vector<Violation>{} : check_mode(panel_.profile, own.mode);
     warn_(
         cat(device.traits().name, " does not take ", mode.text(), ", so it runs at its own ",
             own.mode.text(),

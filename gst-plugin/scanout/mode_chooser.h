@@ -2,7 +2,7 @@
 #pragma once
 
 #include "panel/mode_choice.h"
-#include "scanout/connection.h"
+#include "scanout/open_panel.h"
 #include "wire/driver_timing.h"
 
 namespace lvds {
@@ -10,7 +10,7 @@ namespace lvds {
 class ModeChooser {
  public:
   // Throws where a pinned refresh rate or clock is outside the panel's limits.
-  ModeChooser(const Connection& connection, Warn warn);
+  ModeChooser(const OpenPanel& panel, Warn warn);
 
   // An `fps` of 0 is video with no fixed rate.
   DeviceMode choose(double fps);
@@ -26,7 +26,7 @@ class ModeChooser {
   [[nodiscard]] DeviceMode among_own_modes(double fps) const;
   [[nodiscard]] DeviceMode use_own_mode(double fps) const;
 
-  const Connection& connection_;
+  const OpenPanel& panel_;
   Warn warn_;
   double pinned_hz_ = 0;
   std::optional<DeviceMode> last_;

@@ -6,7 +6,7 @@
 #include "cadence/period_meter.h"
 #include "power/host_switch.h"
 #include "power/supervisor.h"
-#include "scanout/handover.h"
+#include "scanout/refresh_timer.h"
 
 namespace lvds {
 
@@ -18,37 +18,34 @@ class Presenter {
     std::function<void(const Mode&, double period_ns)> wrong_period;
     // The RSDS refresh that empties the cells, or null.
     std::function<std::shared_ptr<ext::Surface>(const Mode&, int64_t refresh)> discharge;
-    // Frames that have left the display should go back to their owner now.
-    std::function<void()> frames_wanted;
+
     std::function<void()> feeding_ends;
   };
 
-  Presenter(const Connection& connection, Handover& handover, Supervisor& power, Calls calls);
+  Presenter(const OpenPanel& panel, SharedScheduler& shared, Supervisor& power, Calls calls);
 
   // Returns when the panel is off, or has been handed back.
   void run();
 
  private:
-  template <typename Work>
-  bool attempt(Work work);
   void feed();
   void send(const Refresh& refresh);
-  void sleep_through_repeats();
+
   void show(const Refresh& refresh);
   void measure(const Mode& mode);
   void stop_link();
   void hand_back();
 
-  const Connection& connection_;
+  const OpenPanel& panel_;
   ext::Device& device_;
-  Handover& handover_;
+  RefreshTimer timer_;
   Supervisor& power_;
   const Calls calls_;
   std::optional<HostSwitch> host_;
   bool found_running_ = false;
   bool host_is_down_ = false;
-  std::optional<Refresh> last_;      // without its surface
-  std::deque<Demand> on_their_way_;  // to the glass
+  std::optional<Refresh> last_;              // without its surface
+  std::deque<RefreshControl> on_their_way_;  // to the panel
   PeriodMeter meter_;
 };
 

@@ -1,9 +1,9 @@
 // Carries the scan-out's news to whoever owns it now, so that no urgent thread runs their code.
 #pragma once
 
-#include "ext/courier.h"
-#include "power/supervisor.h"
-#include "scanout/connection.h"
+#include "ext/work_queue.h"
+
+#include "scanout/open_panel.h"
 
 namespace lvds {
 
@@ -11,8 +11,8 @@ namespace lvds {
 struct ScanoutEvents {
   Fail failed;  // at most once
   Warn warned;
-  Warn noted;  // for the log alone
-  std::function<void(const Connection&, const Mode&)> mode_changed;
+
+  std::function<void(const OpenPanel&, const Mode&)> mode_changed;
 };
 
 class Reporter {
@@ -20,17 +20,17 @@ class Reporter {
   // In a simulation nothing is urgent, and news is told `at_once`.
   Reporter(ScanoutEvents events, bool at_once)
       : events_(std::make_shared<const ScanoutEvents>(std::move(events))),
-        courier_(at_once ? nullptr : "lvds-report") {}
+        queue_(at_once ? nullptr : "lvds-report") {}
 
   void post(std::function<void(const ScanoutEvents&)> tell) {
-    courier_.post([this, tell = std::move(tell)] { tell(*current()); });
+    queue_.post([this, tell = std::move(tell)] { tell(*current()); });
   }
   Warn warn() {
     return [this](const std::string& text) {
       post([text](const ScanoutEvents& events) { events.warned(text); });
     };
   }
-  void flush() { courier_.flush(); }
+  void flush() { queue_.flush(); }
 
   // When it returns, the earlier owner hears no more.
   void hand_to(ScanoutEvents events) {
@@ -50,7 +50,7 @@ class Reporter {
 
   std::mutex mutex_;  // guards events_; a leaf lock
   std::shared_ptr<const ScanoutEvents> events_;
-  ext::Courier courier_;
+  ext::WorkQueue queue_;
 };
 
 }  // namespace lvds

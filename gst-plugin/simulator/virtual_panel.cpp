@@ -1,5 +1,6 @@
 #include "simulator/virtual_panel.h"
 
+#include "ext/log.h"
 #include "simulator/snapshot.h"
 #include "wire/driver_timing.h"
 
@@ -42,6 +43,8 @@ void VirtualPanel::start_receiver(const Mode& mode) {
       selects(Signal::LvdsSelect, link_.mapping == Mapping::Jeida) ? Mapping::Jeida : Mapping::Vesa;
   link_.depth = selects(Signal::BitSelect, link_.depth == 10) ? 10 : std::min(link_.depth, 8);
   if (!wire_.lanes) link_.framing = Framing::Raster;
+  LVDS_LOG(Virtual, Info, "by its pins, the panel takes ", name_of(link_.mapping), " at ",
+           link_.depth, " bits");
   receiver_ = std::make_unique<Receiver>(
       profile_, link_, wire_.wiring, mode.clock_hz, [this](const ReceivedRefresh& got) {
         violations_.insert(violations_.end(), got.violations.begin(), got.violations.end());
@@ -88,6 +91,8 @@ void VirtualPanel::present(const std::shared_ptr<ext::Surface>& surface,
     receiver_->feed(encode(*surface, mode));
   }
   receiver_->flush();
+  LVDS_LOG(Virtual, Trace, "decoded refresh ", refreshes_, " with ", violations_.size(),
+           " violations");
   ++refreshes_;
   shown_duty_ = levels_[Signal::Backlight] != 0 ? levels_[Signal::Duty] : 0;
   unsaved_ = true;

@@ -90,11 +90,11 @@ ext::Chunk RecordFramer::stop() {
 }
 
 ext::StreamSetup stream_setup(const Profile& profile, const Link& link, const Board& board,
-                              ext::Pace pace) {
+                              ext::Clocking clocking) {
   ext::StreamSetup setup{.drain = board.drain};
   if (link.framing == Framing::Framed) {
-    setup.framer =
-        std::make_unique<RecordFramer>(profile, link, board.link, pace != ext::Pace::Device);
+    setup.framer = std::make_unique<RecordFramer>(profile, link, board.link,
+                                                  clocking != ext::Clocking::Device);
   }
   // What the board file does not state may be anything that the panel takes.
   if (!board.clock_hz) setup.least_clock_hz = profile.timing.clock_hz.min * profile.ports;

@@ -30,6 +30,6 @@ class RecordFramer : public ext::Framer {
 
 // All that a stream device needs to know to drive this panel.
 ext::StreamSetup stream_setup(const Profile& profile, const Link& link, const Board& board,
-                              ext::Pace pace);
+                              ext::Clocking clocking);
 
 }  // namespace lvds

@@ -1,7 +1,7 @@
 // Cameras, slides and odd rates, on a device whose refreshes the test counts.
 #include <gst/base/gstbasesink.h>
 
-#include "cadence/lineup.h"
+#include "cadence/frame_scheduler.h"
 #include "cadence/period_meter.h"
 #include "panel/mode_choice.h"
 #include "tests/support/fed_panel.h"
@@ -65,26 +65,26 @@ LVDS_TEST(a_source_that_is_faster_than_its_caps_does_not_fall_behind) {
 
 // Else the ring runs out, and the newest frame is not drawn until the device takes a refresh.
 LVDS_TEST(a_picture_that_misses_its_refresh_gives_its_buffer_up_to_a_newer_one) {
-  Lineup lineup(1, 0, true);
-  lineup.set_pacer(Pacer::Arrival);
+  FrameScheduler scheduler({});
+  scheduler.set_scheduling(Scheduling::ByArrival);
   const auto draw = [&](bool refresh_starts_meanwhile) {
-    lineup.add({.mode = {{600'000, {100}, {100}}}}, PictureTime{});
-    const Job job = lineup.next_job().value_or(Job{});
-    if (refresh_starts_meanwhile && lineup.has_refresh()) lineup.take(true);
+    scheduler.add({.mode = {{600'000, {100}, {100}}}}, PictureTime{});
+    const Job job = scheduler.next_job().value_or(Job{});
+    if (refresh_starts_meanwhile && scheduler.has_refresh()) scheduler.take(true);
     const auto surface = std::make_shared<ext::Surface>();
-    lineup.drawn(job, {surface});
+    scheduler.drawn(job, {surface});
     return std::weak_ptr(surface);
   };
   draw(false);
-  CHECK(lineup.has_refresh());
-  lineup.take(true);
+  CHECK(scheduler.has_refresh());
+  scheduler.take(true);
   const auto late = draw(true);
   CHECK(!late.expired());
   draw(false);
   CHECK(late.expired());
-  CHECK(lineup.has_refresh());
-  CHECK_EQ(lineup.take(true).picture.id, 3);
-  CHECK_EQ(lineup.stats().dropped, 1);
+  CHECK(scheduler.has_refresh());
+  CHECK_EQ(scheduler.take(true).picture.id, 3);
+  CHECK_EQ(scheduler.stats().dropped, 1);
 }
 
 LVDS_TEST(a_source_that_is_faster_than_its_caps_and_slower_than_the_panel_loses_nothing) {

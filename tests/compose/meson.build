@@ -1,5 +1,4 @@
 suites += {
   'compose/plan': check_dep,
-  'compose/returns': check_dep,
   'compose/idle': [picture_dep, check_dep],
 }

@@ -1,9 +1,11 @@
 suites += {
   'elements/clips': check_dep,
+  'elements/crossings': check_dep,
+  'elements/log': fake_card_dep,
   'elements/manual': check_dep,
   'elements/playbin': check_dep,
   'elements/programs': check_dep,
-  'elements/stress': check_dep,
+  'elements/stress': fake_card_dep,
   'elements/transport': check_dep,
 }
 slow += 'elements/clips'

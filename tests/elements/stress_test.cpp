@@ -9,6 +9,8 @@
 #include <random>
 #include <thread>
 
+#include "tests/support/fake_card.h"
+#include "tests/support/film.h"
 #include "tests/support/rig.h"
 
 namespace lvds::test {
@@ -39,11 +41,14 @@ guint live_objects() {
   return count;
 }
 
+constexpr GstClockTime kEndless = 1'000'000 * GST_SECOND;
+
 class Abuse {
  public:
   Abuse(const std::string& options, unsigned seed)
       : pipeline_(
-            "videotestsrc pattern=snow ! capsfilter name=caps caps-change-mode=delayed caps=" +
+            "videotestsrc name=src pattern=snow ! capsfilter name=caps caps-change-mode=delayed "
+            "caps=" +
             tiny_caps() + " ! lvdssink name=sink " + options),
         random_(seed) {
     // From another thread, new caps would race with the source's own negotiation.
@@ -55,6 +60,20 @@ class Abuse {
     };
     const ObjectRef<GstPad> pad(gst_element_get_static_pad(pipeline_.element("caps"), "src"));
     gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, change_caps, this, nullptr);
+    const GstPadProbeCallback add_film_and_gaps = [](GstPad* source, GstPadProbeInfo* info,
+                                                     gpointer data) {
+      GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
+      const MiniRef<GstCaps> caps(gst_pad_get_current_caps(source));
+      GstVideoInfo video;
+      if (caps && gst_video_info_from_caps(&video, caps.get()) &&
+          GST_VIDEO_INFO_IS_INTERLACED(&video))
+        paint_film(buffer, video, buffer->offset);
+      if (static_cast<Abuse*>(data)->gaps_)
+        gst_pad_push_event(source, gst_event_new_gap(buffer->pts, 1));
+      return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(static_cast<GstPad*>(pipeline_.element("src")->srcpads->data),
+                      GST_PAD_PROBE_TYPE_BUFFER, add_film_and_gaps, this, nullptr);
   }
 
   // Returns how many refreshes were seen to go out.
@@ -70,20 +89,19 @@ class Abuse {
     });
     for (int i = 0; i < changes; ++i) {
       change();
-      pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction"}), cat(random_() % 2));
+      pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction", "deinterlace"}),
+                    cat(random_() % 2));
       g_usleep(random_() % 3 == 0 ? random_() % 40'000 : random_() % 500);
     }
-    // It still plays. The seek starts a source that has ended or stopped.
-    seek(1);
-    CHECK(pipeline_.reach(GST_STATE_PLAYING));
-    CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
+    check_it_plays_to_an_end();
     done = true;
     meddler.join();
     refreshes_ = std::max(refreshes_, pipeline_.stat("refreshes"));
-    pipeline_.stop();
+    stop();
     // The source sometimes stops like this when its sticky events meet a flush or a state change.
-    // The sink's own errors have other texts.
-    if (pipeline_.error != "Internal data stream error.") CHECK_EQ(pipeline_.error, "");
+    for (const auto& [source, text, debug] : pipeline_.errors) {
+      if (source != "src" || text != "Internal data stream error.") CHECK_EQ(text + debug, "");
+    }
     return refreshes_;
   }
 
@@ -93,27 +111,65 @@ class Abuse {
     return choices.begin()[random_() % choices.size()];
   }
 
-  void seek(double rate) {
+  void seek(double rate, GstClockTime length) {
+    const GstClockTime start = random_() % 100 * GST_SECOND / 7;
     gst_element_seek(pipeline_.get(), rate, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
-                     random_() % 100 * GST_SECOND / 7, GST_SEEK_TYPE_SET, 1'000'000 * GST_SECOND);
+                     start, GST_SEEK_TYPE_SET, start + length);
+  }
+
+  void stop() {
+    pipeline_.stop();  // which keeps the errors
+    pipeline_.set("async", cat(random_() % 3 != 0));
+  }
+
+  // Whatever came before. The seek starts a source that has ended or stopped.
+  void check_it_plays_to_an_end() {
+    CHECK(gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE);
+    seek(1, kEndless);
+    CHECK(pipeline_.reach(GST_STATE_PLAYING));
+    CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
+    pipeline_.read_bus();
+    seek(1, GST_SECOND / 10);
+    CHECK(pipeline_.await_eos());
   }
 
   void change() {
-    switch (random_() % 4) {
+    switch (random_() % 12) {
       case 0:
-        return seek(one_of({1.0, 1.0, 4.0, -1.0}));
+      case 2:
+        return seek(one_of({1.0, 1.0, 4.0, -1.0}), kEndless);
+      case 3:  // EOS comes at once, or after a few frames
+        return seek(1, random_() % 4 * GST_SECOND / 25);
+      case 4:
+        // No sink recovers from a step that comes before it has started.
+        if (GST_STATE(pipeline_.element("sink")) < GST_STATE_PAUSED) return;
+        gst_element_send_event(
+            pipeline_.element("sink"),
+            gst_event_new_step(GST_FORMAT_BUFFERS, 1 + random_() % 3, 1, TRUE, FALSE));
+        return;
+      case 5:
+        gaps_ = !gaps_;
+
+        if (random_() % 4 == 0) check_it_plays_to_an_end();
+        return;
+      case 6:
       case 1: {
         const std::lock_guard lock(mutex_);
         caps_ = cat("video/x-raw,format=", one_of({"I420", "NV12", "BGRx", "v210"}),
                     ",width=", one_of({16, 6, 48}), ",height=", one_of({4, 8, 30}),
-                    ",framerate=", one_of({"25/1", "60/1", "24000/1001"}));
+                    ",framerate=", one_of({"25/1", "60/1", "24000/1001"}),
+                    ",interlace-mode=progressive");
+        if (random_() % 3 == 0)
+          caps_ =
+              "video/x-raw,format=NV12,width=64,height=32,framerate=30/"
+              "1,interlace-mode=interleaved";
         return;
       }
       default:
         const GstState state =
             one_of({GST_STATE_NULL, GST_STATE_READY, GST_STATE_PAUSED, GST_STATE_PAUSED,
                     GST_STATE_PLAYING, GST_STATE_PLAYING, GST_STATE_PLAYING});
-        if (state == GST_STATE_NULL) pipeline_.stop();  // which keeps the errors
+        if (state == GST_STATE_NULL) stop();
         CHECK(gst_element_set_state(pipeline_.get(), state) != GST_STATE_CHANGE_FAILURE);
     }
   }
@@ -121,6 +177,7 @@ class Abuse {
   Pipeline pipeline_;
   std::mt19937 random_;
   double refreshes_ = 0;
+  std::atomic<bool> gaps_ = false;
 
   std::mutex mutex_;  // guards caps_
   std::string caps_;
@@ -148,6 +205,15 @@ LVDS_TEST(a_thousand_changes_on_the_virtual_panel) {
 LVDS_TEST(changes_without_sync) {
   const TempDir folder;
   abuse("device=virtual sync=false panel=" + folder.write("p.panel", tiny_profile(2)), 400);
+}
+
+LVDS_TEST(changes_on_planes) {
+  const FakeCard& card = FakeCard::install();
+  const TempDir folder;
+  for (const char* options : {"sync=true", "sync=false", "pacing=arrival"})
+    abuse(cat(options, " panel=", folder.write("p.panel", tiny_profile())), 400);
+  CHECK(card.plane_refreshes > 50 && card.drawn_refreshes > 50);
+  CHECK_EQ(card.spoiled_frames.load(), 0);
 }
 
 LVDS_TEST(changes_on_a_stream) {

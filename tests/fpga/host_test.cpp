@@ -7,8 +7,8 @@
 #include <thread>
 
 #include "ext/lines/register_bit.h"
-#include "ext/stream/pace.h"
 #include "ext/stream/stream.h"
+#include "ext/stream/write_timing.h"
 #include "panel/board.h"
 #include "power/board_lines.h"
 #include "tests/support/rig.h"
@@ -153,23 +153,23 @@ LVDS_TEST(a_slow_link_is_told_from_one_that_stalls) {
 }
 
 // The device's clock is 0.2% off, pictures take 2.5 refreshes, and the host wakes up to 2 ms late.
-LVDS_TEST(the_pacer_locks_to_the_device_through_jitter) {
-  using Span = ext::Pacer::Span;
+LVDS_TEST(the_write_timer_locks_to_the_device_through_jitter) {
+  using Span = ext::WriteTimer::Span;
   for (const Span device_period : {9'980'000ns, 10'020'000ns}) {
-    ext::Pacer pacer;
-    ext::Pacer::Time gate;
-    ext::Pacer::Time ended;
-    pacer.start(gate + 7ms, 10ms);
+    ext::WriteTimer timer;
+    ext::WriteTimer::Time gate;
+    ext::WriteTimer::Time ended;
+    timer.start(gate + 7ms, 10ms);
     for (int refresh = 0; refresh < 10'000; ++refresh, gate += device_period) {
       const Span jitter = refresh * 7919 % 2000 * 1us;
-      CHECK_EQ(pacer.catch_up(pacer.due() + jitter, 10ms), 0);
+      CHECK_EQ(timer.catch_up(timer.due() + jitter, 10ms), 0);
       ended =
-          std::max(gate, std::max(ended, pacer.due()) + (refresh % 5 == 0 ? 25ms : 0ms)) + jitter;
-      pacer.taken(ended - pacer.due());
-      if (refresh > 400) CHECK_WITHIN((gate - pacer.due()) / 1us, 13'000, 16'000);
-      pacer.advance(10ms);
+          std::max(gate, std::max(ended, timer.due()) + (refresh % 5 == 0 ? 25ms : 0ms)) + jitter;
+      timer.taken(ended - timer.due());
+      if (refresh > 400) CHECK_WITHIN((gate - timer.due()) / 1us, 13'000, 16'000);
+      timer.advance(10ms);
     }
-    CHECK_EQ(pacer.catch_up(pacer.due() + 31ms, 10ms), 3);
+    CHECK_EQ(timer.catch_up(timer.due() + 31ms, 10ms), 3);
   }
 }
 

@@ -32,8 +32,8 @@ class RandomRun : ControlPort {
         seen_(seen),
         check_(profile, profile.signals()),
         sequencer_(std::in_place, profile, profile.signals(), static_cast<ControlPort&>(*this)) {
-    wish_.options[Signal::LvdsSelect] = chance(2);
-    wish_.options[Signal::BitSelect] = chance(2);
+    wanted_.options[Signal::LvdsSelect] = chance(2);
+    wanted_.options[Signal::BitSelect] = chance(2);
     change_mode();
   }
 
@@ -43,7 +43,7 @@ class RandomRun : ControlPort {
     for (int step = 0; step < 40; ++step) {
       pass(some_time());
       act();
-      sequencer_->set_wish(wish_);
+      sequencer_->set_wanted(wanted_);
     }
     switch_power(false);
     pass(10s);
@@ -63,7 +63,7 @@ class RandomRun : ControlPort {
     if (signal == Signal::Backlight && value != 0) ++seen_.lamp_starts;
     if (signal != Signal::Duty) return;
     // The checker knows the inverter's limits, and only this knows what the user allowed.
-    if (value > 0 && !wish_.dimming.deep)
+    if (value > 0 && !wanted_.dimming.deep)
       CHECK(value >= profile_.backlight.duty_percent.min - 1e-9);
     const auto& deep = profile_.backlight.deep_dimming;
     const bool is_deep = deep && value > 0 && value < deep->under_percent;
@@ -89,10 +89,10 @@ class RandomRun : ControlPort {
     const Mode& mode = modes_[below(std::ssize(modes_))];
     // A link that a killed process left running is stopped, not given a mode.
     if (sequencer_->has_data() && !own_link_) return;
-    if (mode.band != wish_.band && level_[Signal::Data] != 0) ++seen_.band_changes;
-    wish_.band = mode.band;
-    wish_.pwm_hz = pwm_frequency(profile_, Board{}, mode);
-    sequencer_->set_wish(wish_);
+    if (mode.band != wanted_.band && level_[Signal::Data] != 0) ++seen_.band_changes;
+    wanted_.band = mode.band;
+    wanted_.pwm_hz = pwm_frequency(profile_, Board{}, mode);
+    sequencer_->set_wanted(wanted_);
     set(Signal::RefreshHz, mode.refresh_hz());
   }
 
@@ -131,19 +131,19 @@ class RandomRun : ControlPort {
         return sequencer_->set_lamp_status(chance(3));
       case 5:
       case 6:
-        wish_.dimming.deep = !chance(4);
+        wanted_.dimming.deep = !chance(4);
         return;
       case 7:
-        wish_.dimming.opc_factor = static_cast<double>(below(101)) / 100;
+        wanted_.dimming.opc_factor = static_cast<double>(below(101)) / 100;
         return;
       case 8:
-        wish_.options[Signal::OpcEnable] = chance(2);
-        wish_.options[Signal::Aging] = chance(2);
-        wish_.options[Signal::NoSignalPattern] = chance(2);
-        wish_.analog_percent = static_cast<double>(below(101));
+        wanted_.options[Signal::OpcEnable] = chance(2);
+        wanted_.options[Signal::Aging] = chance(2);
+        wanted_.options[Signal::NoSignalPattern] = chance(2);
+        wanted_.analog_percent = static_cast<double>(below(101));
         return;
       default:
-        wish_.dimming.percent = kDimmings[below(kDimmings.size())];
+        wanted_.dimming.percent = kDimmings[below(kDimmings.size())];
     }
   }
 
@@ -187,7 +187,7 @@ class RandomRun : ControlPort {
   PerSignal<double> level_;
   Micros off_since_ = -1h;
   std::optional<Micros> deep_since_;
-  Wish wish_;
+  PinState wanted_;
   bool on_ = false;
   bool own_link_ = false;
 };

@@ -1,9 +1,10 @@
 """Checks that all that a release promised still holds.
 
     check.py BUILD_DIR            each line of the *.facts files must be true of this build
-    check.py BUILD_DIR --record   prints a build's facts; run it on a release to make its file
+    check.py BUILD_DIR --record   prints a build's new facts; run it on a release to make its file
 
-A build may add facts, and never lose one. files/ has profiles and board files as users stored them.
+A build may add facts, and never lose one. files/ has profiles and board files as users stored them;
+its folders, and the later *.facts files, have what a later release added.
 """
 import ctypes
 import hashlib
@@ -20,8 +21,10 @@ HERE = Path(__file__).resolve().parent
 BUILD = Path(sys.argv[1]).resolve()
 TOOL = BUILD / "gst-plugin/tool/lvds-panel"
 PANELS = sorted(path.stem for path in (HERE / "files").glob("*.panel"))
+LATER_PANELS = sorted(f"{path.parent.name}/{path.stem}" for path in (HERE / "files").glob("*/*.panel"))
 BOARDS = {"fpga-xdma": "lg-lc320wud", "wiring": "lg-lc320wud", "soc-lvds": "samsung-lta230an03",
           "raspberry-pi-dpi": "cmo-v315b3-ln3"}
+BOARDS |= {f"b6bada8/{board}": panel for board, panel in BOARDS.items() if board != "wiring"}
 os.environ.update(GST_PLUGIN_PATH=str(BUILD / "gst-plugin"), LC_ALL="C.UTF-8", LVDS_PROFILE_PATH="",
                   GST_REGISTRY=str(BUILD / "tests/registry.bin"))
 
@@ -73,7 +76,7 @@ def fields():
 
 
 def options():
-    for command in "list show modes probe import export check pattern off overdrive".split():
+    for command in "list show modes probe import export check pattern off overdrive play".split():
         for option in sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", output(TOOL, command, "--help")))):
             yield f"lvds-panel {command} {option}"
 
@@ -83,7 +86,9 @@ def digest(data):
 
 
 def stored_files():
-    for panel in PANELS:
+    for name in re.findall(r'"name" *: *"([^"]+)"', output(TOOL, "list", "--json")):
+        yield f"lvds-panel list has {name}"
+    for panel in PANELS + LATER_PANELS:
         shown = json.loads(output(TOOL, "show", HERE / f"files/{panel}.panel", "--json"))
         for key, value in shown.items():
             if key in ("width", "height", "ports", "bits", "mappings", "clock-hz", "h-total", "line-hz", "duty-percent", "bands", "default-mode"):
@@ -106,7 +111,7 @@ def captures(work):
     for panel in PANELS:
         stored = HERE / f"files/{panel}.panel"
         width, height = (int(re.search(rf"^{key} = (\d+)", stored.read_text(), re.M)[1]) for key in ("width", "height"))
-        for framing in ("raster", "active")[:1 if "type = rsds" in stored.read_text() else 2]:
+        for framing in ("raster", "active", "framed")[:1 if "type = rsds" in stored.read_text() else 3]:
             yield f"{panel} bgrx {framing} {capture(panel, 'bgrx', width, height, f'framing={framing}')}"
             launch(f"filesrc location={work}/lanes blocksize=1048576 ! lvdsdec panel={panel} framing={framing} ! filesink location={work}/video")
             yield f"{panel} bgrx {framing} decoded {digest((work / 'video').read_bytes())}"
@@ -114,6 +119,9 @@ def captures(work):
         yield f"{panel} nv12 {capture(panel, 'nv12', width // 16 * 16, height, '')}"
         yield f"{panel}.panel i420 {capture(stored, 'i420', width // 16 * 16, height, '')}"
         yield f"{panel} scaled {capture(panel, 'i420', 1280, 720, '')}"
+    for panel in LATER_PANELS:
+        for settings in ("", "colour-correction=true" if "\nred =" in (HERE / f"files/{panel}.panel").read_text() else "dither=spatial"):
+            yield f"{panel}.panel {settings} {capture(HERE / f'files/{panel}.panel', 'i420', 1280, 720, settings)}"
     for board, panel in BOARDS.items():
         yield f"{board}.board {capture(panel, 'bgrx', 64, 64, f'render-rectangle=<9,9,64,64> board={HERE}/files/{board}.board')}"
 
@@ -122,7 +130,8 @@ def main():
     with tempfile.TemporaryDirectory() as work:
         facts = [*properties(), *fields(), *options(), *stored_files(), *captures(Path(work))]
     if "--record" in sys.argv:
-        print(*dict.fromkeys(facts), sep="\n")
+        known = {fact for release in HERE.glob("*.facts") for fact in release.read_text().splitlines()}
+        print(*(fact for fact in dict.fromkeys(facts) if fact not in known), sep="\n")
         return
     releases = sorted(HERE.glob("*.facts"))
     broken = 0

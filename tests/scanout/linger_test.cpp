@@ -10,38 +10,10 @@ namespace {
 
 using enum Signal;
 
-// A device whose supply and lamp are bits of a file, with short delays.
-struct Board : FedPanel {
-  Board() {
-    g_setenv("LVDS_LOCK_DIR", folder.path("").c_str(), TRUE);
-    folder.write("fed.panel", profile_text("samsung-lta230an03", {{"width", cat(kSide)},
-                                                                  {"height", cat(kSide)},
-                                                                  {"data-to-backlight-ms", "50"},
-                                                                  {"off-time-ms", "50"}}));
-    const std::string lines = folder.write("lines", std::string(4096, '\0'));
-    folder.write("my.board", cat("[board]\nversion = 1\n[gpio]\nvdd = ", lines,
-                                 " 0x0 bit 0\nbacklight = ", lines, " 0x0 bit 1\n"));
-  }
-  [[nodiscard]] std::string sink(const std::string& more) const {
-    return cat("lvdssink name=sink board=", folder.path("my.board"),
-               " trace=", folder.path("trace"), properties(), more);
-  }
-  [[nodiscard]] int levels() const { return read_file(folder.path("lines"))[0]; }
-
-  void check_one_cycle() const {
-    CHECK_EQ(levels(), 0);
-    const Trace trace(folder.path("trace"));
-    for (const Signal signal : {Vdd, Data, Backlight}) CHECK_EQ(trace.changes(signal).size(), 2);
-    CHECK(trace.time_of(Data, 0) - trace.time_of(Backlight, 0) >= 100);
-    CHECK(trace.time_of(Vdd, 0) > trace.time_of(Data, 0));
-  }
-};
-
-constexpr int kLit = 3;
 const std::string kVideo = "videotestsrc num-buffers=3 ! " + tiny_caps() + " ! ";
 
 LVDS_TEST(a_list_of_three_rates_is_one_power_cycle) {
-  Board board;
+  WiredPanel board;
   std::vector<std::string> command{"gst-play-1.0", "--no-interactive",
                                    "--videosink=" + board.sink("linger=600")};
   for (const char* rate : {"24", "25", "30"}) {
@@ -58,7 +30,7 @@ LVDS_TEST(a_list_of_three_rates_is_one_power_cycle) {
 }
 
 LVDS_TEST(the_tool_loops_a_video_with_one_power_cycle) {
-  Board board;
+  WiredPanel board;
   const std::string clip = board.folder.path("a clip.mkv");
   CHECK_EQ(Pipeline("videotestsrc num-buffers=4 pattern=blink ! video/x-raw,width=64,height=64 ! "
                     "jpegenc ! matroskamux ! filesink location=\"" +
@@ -86,21 +58,21 @@ LVDS_TEST(the_tool_loops_a_video_with_one_power_cycle) {
 }
 
 LVDS_TEST(another_element_takes_the_panel_over_and_hears_its_mode) {
-  Board board;
+  WiredPanel board;
   board.run_free([&] {
     for (const char* linger : {"linger=600", "linger=600 sync=false", "linger=0"}) {
       Pipeline pipeline(kVideo + board.sink(linger));
       CHECK_EQ(pipeline.run(), "");
       CHECK_EQ(pipeline.modes.size(), 1);
       CHECK_WITHIN(pipeline.stat("frames-shown"), 1, 3);
-      CHECK_EQ(board.levels(), linger == std::string("linger=0") ? 0 : kLit);
+      CHECK_EQ(board.levels(), linger == std::string("linger=0") ? 0 : WiredPanel::kLit);
     }
   });
   board.check_one_cycle();
 }
 
 LVDS_TEST(the_link_is_fed_until_the_time_is_up) {
-  Board board;
+  WiredPanel board;
   Pipeline pipeline(
       "videotestsrc num-buffers=3 pattern=white ! video/x-raw,format=BGRx,width=64,height=64 ! " +
       board.sink("linger=1.5"));
@@ -116,7 +88,7 @@ LVDS_TEST(the_link_is_fed_until_the_time_is_up) {
 }
 
 LVDS_TEST(other_settings_take_a_lingering_panel_down_first) {
-  Board board;
+  WiredPanel board;
   board.run_free([&] {
     CHECK_EQ(Pipeline(kVideo + board.sink("linger=600")).run(), "");
     CHECK_EQ(
@@ -129,12 +101,12 @@ LVDS_TEST(other_settings_take_a_lingering_panel_down_first) {
 
 LVDS_TEST(a_killed_player_leaves_the_panel_off_lingering_or_not) {
   for (const int signal : {SIGTERM, SIGKILL}) {
-    Board board;
+    WiredPanel board;
     board.run_free([&] {
       Process player({"sh", "-c",
                       "exec gst-launch-1.0 -q videotestsrc ! " + tiny_caps() + " ! " +
                           board.sink("linger=600")});
-      CHECK(eventually([&] { return board.levels() == kLit; }));
+      CHECK(eventually([&] { return board.levels() == WiredPanel::kLit; }));
       player.signal(signal);
       CHECK_EQ(player.finish(), -signal);
       CHECK(eventually([&] { return board.levels() == 0; }));

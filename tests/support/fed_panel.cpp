@@ -6,8 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <thread>
+
+#include "tests/support/signals.h"
 
 namespace lvds::test {
 
@@ -40,22 +41,51 @@ std::optional<uint32_t> FedPanel::take() {
   return pixels[kSide * kSide / 2 + kSide / 2] & 0xFFFFFF;
 }
 
+void FedPanel::shrink() {
+  while (fcntl(fifo_.get(), F_SETPIPE_SZ, 4096) < 0) take();
+}
+
 int FedPanel::refreshes_until(uint32_t colour) {
   int count = 1;
   while (count < 1000 && take() != colour) ++count;
   return count;
 }
 
-void FedPanel::run_free(const std::function<void()>& stop) {
-  std::atomic<bool> done = false;
-  std::thread reader([&] {
-    for (std::array<char, 4096> bytes{}; !done;) {
-      if (read(fifo_.get(), bytes.data(), bytes.size()) <= 0) g_usleep(500);
+void FedPanel::run_free(const std::function<void()>& work, std::chrono::milliseconds period) {
+  const std::jthread reader([&](const std::stop_token& stop) {
+    for (std::array<char, size_t{4} * kSide * kSide> bytes{}; !stop.stop_requested();) {
+      const bool got = read(fifo_.get(), bytes.data(), bytes.size()) > 0;
+      std::this_thread::sleep_for(got ? period : 500us);
     }
   });
-  stop();
-  done = true;
-  reader.join();
+  work();
+}
+
+WiredPanel::WiredPanel() {
+  g_setenv("LVDS_LOCK_DIR", folder.path("").c_str(), TRUE);
+  folder.write("fed.panel", profile_text("samsung-lta230an03", {{"width", cat(kSide)},
+                                                                {"height", cat(kSide)},
+                                                                {"data-to-backlight-ms", "50"},
+                                                                {"off-time-ms", "50"}}));
+  const std::string lines = folder.write("lines", std::string(4096, '\0'));
+  folder.write("my.board", cat("[board]\nversion = 1\n[gpio]\nvdd = ", lines,
+                               " 0x0 bit 0\nbacklight = ", lines, " 0x0 bit 1\n"));
+}
+
+std::string WiredPanel::sink(const std::string& more) const {
+  return cat("lvdssink name=sink board=", folder.path("my.board"), " trace=", folder.path("trace"),
+             properties(), more);
+}
+
+int WiredPanel::levels() const { return read_file(folder.path("lines"))[0]; }
+
+void WiredPanel::check_one_cycle() const {
+  using enum Signal;
+  CHECK_EQ(levels(), 0);
+  const Trace trace(folder.path("trace"));
+  for (const Signal signal : {Vdd, Data, Backlight}) CHECK_EQ(trace.changes(signal).size(), 2);
+  CHECK(trace.time_of(Data, 0) - trace.time_of(Backlight, 0) >= 100);
+  CHECK(trace.time_of(Vdd, 0) > trace.time_of(Data, 0));
 }
 
 FedSink::FedSink(FedPanel& panel, const std::string& properties, const std::string& rate)

@@ -21,13 +21,28 @@ class FedPanel {
   std::optional<uint32_t> take();
   // How many refreshes go by up to the first with this colour, that one included.
   int refreshes_until(uint32_t colour);
-  // Takes all that comes, as a device does while the sink stops.
-  void run_free(const std::function<void()>& stop);
+  // Takes all that comes meanwhile, as a device does; at most one refresh in each `period`.
+  void run_free(const std::function<void()>& work, std::chrono::milliseconds period = {});
+  // From now on the FIFO holds less than a refresh.
+  void shrink();
+  void close_reader() { fifo_ = ext::Fd(); }
 
   TempDir folder;
 
  private:
   ext::Fd fifo_;
+};
+
+// The same, with a supply and a backlight that are bits of a file, and short delays.
+struct WiredPanel : FedPanel {
+  static constexpr int kLit = 3;
+
+  WiredPanel();
+  // An element named "sink", which writes a trace.
+  [[nodiscard]] std::string sink(const std::string& more) const;
+  [[nodiscard]] int levels() const;
+  // By the lines and the trace, the panel came up once and went down in order.
+  void check_one_cycle() const;
 };
 
 // A sink whose upstream is the test, and says that it is live.

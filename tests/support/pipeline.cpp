@@ -10,12 +10,14 @@ namespace {
 
 constexpr GstClockTime kHung = 200 * GST_SECOND;
 
-std::string text_of(GstMessage* message) {
+Pipeline::BusError parse(GstMessage* message) {
   GError* error = nullptr;
+  gchar* debug = nullptr;
   (message->type == GST_MESSAGE_ERROR ? gst_message_parse_error : gst_message_parse_warning)(
-      message, &error, nullptr);
+      message, &error, &debug);
   const Owned<GError, g_error_free> owner(error);
-  return error->message;
+  return {GST_MESSAGE_SRC_NAME(message), error->message,
+          debug != nullptr ? take_string(debug) : ""};
 }
 
 }  // namespace
@@ -49,7 +51,7 @@ bool Pipeline::reach(GstState state) {
 
 void Pipeline::stop() {
   if (GST_STATE_TARGET(get()) > GST_STATE_READY) gst_element_set_state(get(), GST_STATE_READY);
-  while (take_messages(0)) continue;
+  read_bus();
   gst_element_set_state(get(), GST_STATE_NULL);
 }
 
@@ -64,23 +66,35 @@ void Pipeline::push(BufferRef buffer) const {
 
 void Pipeline::end_stream() const { gst_app_src_end_of_stream(GST_APP_SRC(element("src"))); }
 
-// Returns true at the end of the stream or an error, and false at the timeout.
-bool Pipeline::take_messages(GstClockTime timeout) {
+// Up to the end of the stream or an error, whose type it returns; unknown at the timeout.
+GstMessageType Pipeline::take_messages(GstClockTime timeout) {
   const ObjectRef<GstBus> bus(gst_element_get_bus(get()));
   while (const MiniRef<GstMessage> message{gst_bus_timed_pop(bus.get(), timeout)}) {
     if (message->type == GST_MESSAGE_LATENCY) gst_bin_recalculate_latency(GST_BIN(get()));
-    if (message->type == GST_MESSAGE_WARNING) warnings.push_back(text_of(message.get()));
-    if (message->type == GST_MESSAGE_ERROR && error.empty()) error = text_of(message.get());
+    if (message->type == GST_MESSAGE_WARNING) warnings.push_back(parse(message.get()).text);
+    if (message->type == GST_MESSAGE_ERROR) errors.push_back(parse(message.get()));
+    if (error.empty() && !errors.empty()) error = errors[0].text;
     if (gst_message_has_name(message.get(), "lvds-mode") != FALSE) {
       modes.emplace_back(gst_structure_copy(gst_message_get_structure(message.get())));
     }
-    if (message->type == GST_MESSAGE_ERROR || message->type == GST_MESSAGE_EOS) return true;
+    if (message->type == GST_MESSAGE_ERROR || message->type == GST_MESSAGE_EOS)
+      return message->type;
   }
-  return false;
+  return GST_MESSAGE_UNKNOWN;
+}
+
+void Pipeline::read_bus() {
+  while (take_messages(0) != GST_MESSAGE_UNKNOWN) continue;
+}
+
+bool Pipeline::await_eos() {
+  GstMessageType last = GST_MESSAGE_ERROR;
+  while (last == GST_MESSAGE_ERROR) last = take_messages(kHung);
+  return last == GST_MESSAGE_EOS;
 }
 
 std::string Pipeline::wait() {
-  if (!take_messages(kHung) && error.empty()) error = "the pipeline hangs";
+  if (take_messages(kHung) == GST_MESSAGE_UNKNOWN && error.empty()) error = "the pipeline hangs";
   return error;
 }
 

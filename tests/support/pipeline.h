@@ -34,6 +34,10 @@ class Pipeline {
 
   // Waits for the end of the stream or an error, and returns the first error's text, or "".
   std::string wait();
+  // Waits for the end of the stream, past any error; false if it does not come.
+  bool await_eos();
+  // Takes what is on the bus now.
+  void read_bus();
   // play(), wait() and stop().
   std::string run();
 
@@ -42,12 +46,19 @@ class Pipeline {
   // Polls until a field has reached `value`; false after a minute.
   [[nodiscard]] bool await_stat(const char* field, double value) const;
 
-  std::string error;
+  struct BusError {
+    std::string source;  // the element's name
+    std::string text;
+    std::string debug;
+  };
+
+  std::string error;  // the first one's text
+  std::vector<BusError> errors;
   std::vector<std::string> warnings;
   std::vector<StructureRef> modes;  // the lvds-mode messages
 
  private:
-  bool take_messages(GstClockTime timeout);
+  GstMessageType take_messages(GstClockTime timeout);
 
   ObjectRef<GstElement> pipeline_;
 };

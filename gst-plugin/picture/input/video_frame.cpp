@@ -14,9 +14,11 @@ namespace lvds {
 namespace {
 
 template <typename... Parts>
-Error buffer_error(const Parts&... parts) {
+Error buffer_error(const Opening& first, const Parts&... parts) {
   return {Error::Kind::Format,
-          cat(parts..., " Correct the caps, or the element upstream that makes the buffers.")};
+          cat(first.text, parts...,
+              " Correct the caps, or the element upstream that makes the buffers."),
+          first.origin};
 }
 
 // The bytes from a plane's first to its last, or 0 for a stride that is shorter than a row.
@@ -166,7 +168,7 @@ std::shared_ptr<VideoFrame> VideoFrame::copy_in(BufferRef buffer,
   }
   auto frame = std::make_shared<VideoFrame>(buffer.get(), std::move(format));
   frame->crop_ = crop;
-  frame->hold_.reset();
+  frame->borrowed_ = false;
   return frame;
 }
 

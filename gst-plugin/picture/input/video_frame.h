@@ -28,8 +28,8 @@ class VideoFrame {
   // Never 0. Only a frame and its detached() form have the same.
   [[nodiscard]] uint64_t serial() const { return serial_; }
 
-  // Expires once no buffer from upstream is held.
-  [[nodiscard]] std::weak_ptr<void> hold() const { return hold_; }
+  // Whether the buffer is upstream's, and not a copy of the sink's own.
+  [[nodiscard]] bool is_borrowed() const { return borrowed_; }
 
   // The same frame in memory of its own, so that the buffer can go back upstream.
   [[nodiscard]] std::shared_ptr<const VideoFrame> detached() const;
@@ -44,7 +44,7 @@ class VideoFrame {
  private:
   void check_planes();
 
-  std::shared_ptr<void> hold_ = std::make_shared<char>();  // first, so that it goes last
+  bool borrowed_ = true;
   BufferRef buffer_;
   std::shared_ptr<const VideoFormat> format_;
   GstVideoInfo layout_;

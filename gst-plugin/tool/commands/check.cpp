@@ -182,8 +182,8 @@ class Check {
     std::error_code failure;
     std::filesystem::create_directory(folder_, failure);
     if (failure)
-      throw ext::Error(failure.value(), cat("Cannot make the folder ", folder_, ": ",
-                                            failure.message(), ". Check --png."));
+      throw Error(failure.value(), cat("Cannot make the folder ", folder_, ": ", failure.message(),
+                                       ". Check --png."));
     write_file(path, snapshot_png(capture_->receiver(), target_.profile, target_.link.depth, 100));
     pictures_.push_back(path);
   }

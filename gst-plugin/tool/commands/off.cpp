@@ -65,11 +65,11 @@ PowerDown take_down(const std::optional<Profile>& named, const Board& board,
   }
   Profile profile = named.value_or(Profile{.bands = {Band{}}});
   if (!named) profile.power = automatic_rules(link.get(), arguments.text("root") + kRunningTree);
-  Hookup hookup{.profile = on_board(profile, board), .board = board, .wired = board.wired()};
-  hookup.console_takes_link = link && link->traits().host.console && hookup.wired[Signal::Vdd];
+  PanelConfig config{.profile = on_board(profile, board), .board = board, .wired = board.wired()};
+  config.console_takes_link = link && link->traits().host.console && config.wired[Signal::Vdd];
   std::function<bool()> stop_link;
   if (link) stop_link = [&] { return link->stop_link(), true; };
-  PowerDown down = power_down(hookup, lines, stop_link);
+  PowerDown down = power_down(config, lines, stop_link);
   if (unopened) down.fault = unopened;
   return down;
 }

@@ -141,7 +141,7 @@ class Probe {
   void add_video(const std::string& path) {
     try {
       add_display("v4l2", path, *ext::open_v4l2(path));
-    } catch (const ext::Error& error) {
+    } catch (const Error& error) {
       if (error.code() != EINVAL) throw;  // else it is a camera or a codec
     }
   }

@@ -88,12 +88,13 @@ std::string on_a_plane(const Feed& feed) {
              feed.width, ",", feed.height, "> refresh-rate=", feed.hz, "/1 ");
 }
 
-void print(const char* name, const Cost& cost, const Cost& peer) {
+void print(const char* name, const Feed& feed, const Cost& cost, const Cost& peer) {
   g_print(
-      "  %-9s %5.1f us (%.2fx); with the kernel's workers %5.1f (%.2fx); %.1f wake-ups; reads "
+      "  %-9s %5.1f us (%.2fx); with the kernel's workers %5.1f (%.2fx), %.2f%% of the core; %.1f "
+      "wake-ups; reads "
       "%.2f%%\n",
       name, cost.process, cost.process / peer.process, cost.total(), cost.total() / peer.total(),
-      cost.wakes, 100 * cost.reads);
+      cost.total() * feed.fps / 1e4, cost.wakes, 100 * cost.reads);
 }
 
 LVDS_TEST(the_plane_route_beside_kmssink) {
@@ -105,17 +106,17 @@ LVDS_TEST(the_plane_route_beside_kmssink) {
                            {1280, 720, 15, 60},
                            {1280, 720, 25, 100},
                            {1280, 720, 25, 120}}) {
-    g_print("CPU time a frame, %dx%d at %d fps on %d Hz (target 1.2x):\n", feed.width, feed.height,
-            feed.fps, feed.hz);
+    g_print("CPU time a frame, %dx%d at %d fps on %d Hz (target 2x, or 0.5%% of the core):\n",
+            feed.width, feed.height, feed.fps, feed.hz);
     const Cost peer = cost_of(feed, "kmssink driver-name=vkms can-scale=false");
     const Cost plain = cost_of(feed, on_a_plane(feed));
-    print("kmssink", peer, peer);
-    print("lvdssink", plain, peer);
+    print("kmssink", feed, peer, peer);
+    print("lvdssink", feed, plain, peer);
     CHECK_EQ(plain.reads, 0);
     if (feed.fps != kUsual.fps) continue;
     const Cost opc = cost_of(feed, on_a_plane(feed) + "opc=software");
-    print("with OPC", opc, peer);
-    print("fakesink", cost_of(feed, "fakesink sync=true"), peer);
+    print("with OPC", feed, opc, peer);
+    print("fakesink", feed, cost_of(feed, "fakesink sync=true"), peer);
     CHECK_WITHIN(opc.reads, 0.001, 0.01);
   }
 }

@@ -9,7 +9,7 @@
 namespace lvds::test {
 namespace {
 
-// Enough for the sink to have measured the card's period, after which it sleeps through repeats.
+// Enough for the sink to have measured the card's period.
 constexpr int kSettled = 60;
 
 constexpr const char* kTrace = "/sys/kernel/tracing/trace";
@@ -119,7 +119,7 @@ LVDS_TEST(the_kernel_flips_in_an_even_cadence) {
     start_trace();
     decoder.play(40);
     check_beat(flip_gaps(), beat, 35);
-    CHECK_EQ(decoder.threads(), "src:src");
+    CHECK_EQ(decoder.threads(), "lvds-release");
     CHECK_EQ(decoder->stat("draws"), 0);
   }
 }
@@ -152,7 +152,7 @@ LVDS_TEST(subtitles_that_come_and_go_cost_no_frame_at_60_fps) {
   CHECK_EQ(plane_formats(), "XR24 NV12 AR24");
 }
 
-LVDS_TEST(qos_tells_of_every_late_frame_and_of_few_that_are_on_time) {
+LVDS_TEST(qos_tells_which_frames_are_late) {
   std::string marks;  // a # for each event of a late frame, and a dot for the others
   Decoder decoder(30, 10, "max-lateness=-1");
   const GstPadProbeCallback note = [](GstPad*, GstPadProbeInfo* info, gpointer data) {
@@ -170,9 +170,9 @@ LVDS_TEST(qos_tells_of_every_late_frame_and_of_few_that_are_on_time) {
   sleep_ms(200);
   decoder.play(30);
   decoder->stop();
-  // The stall makes about six frames late. An event follows each eighth of the others.
+  // The stall makes about six frames late.
   context(marks);
-  CHECK(g_regex_match_simple(R"(^\.{3,5}#{5,7}\.{2,4}$)", marks.c_str(), {}, {}) != FALSE);
+  CHECK(g_regex_match_simple(R"(^\.{24,30}#{5,7}\.{15,25}$)", marks.c_str(), {}, {}) != FALSE);
 }
 
 LVDS_TEST(a_pause_and_a_stall_give_back_the_frames_that_have_been_shown) {
