@@ -45,8 +45,9 @@ std::shared_ptr<Scanout> Sink::scanout() {
   return scanout_;
 }
 
-// For the streaming thread, which needs no lock for it.
+// For the streaming thread. The scan-out outlives its call, as stop() first deactivates the pad.
 Scanout& Sink::running() {
+  const std::lock_guard lock(mutex_);
   if (!scanout_)
     throw settings_error("The sink got data while it was stopped. Set it to PAUSED first.");
   return *scanout_;
@@ -356,7 +357,7 @@ void Sink::on_event(GstEvent* event) {
     }
     case GST_EVENT_FLUSH_STOP:
       splitter_.reset();
-      if (scanout_) scanout_->input().flush();
+      if (const auto started = scanout()) started->input().flush();
       break;
     default:
       break;
@@ -364,8 +365,8 @@ void Sink::on_event(GstEvent* event) {
 }
 
 void Sink::release_buffers() {
-  if (scanout_)
-    scanout_->input().wait_for_release(
+  if (const auto started = scanout())
+    started->input().wait_for_release(
         [this, seen = interruptions_.load()] { return interruptions_ != seen; });
 }
 

@@ -213,16 +213,21 @@ LVDS_TEST(a_refused_live_value_is_a_warning_and_the_old_one_stays) {
 }
 
 LVDS_TEST(a_forked_child_leaves_a_lingering_panel_alone) {
+  // This runs after the sink's exit handler, and before gst-check's, which would hang in a child.
+  static const pid_t parent = getpid();
+  std::atexit([] {
+    if (getpid() != parent) _exit(7);
+  });
   WiredPanel panel;
   const std::string video = "videotestsrc num-buffers=3 ! " + tiny_caps() + " ! ";
   panel.run_free([&] {
     CHECK_EQ(Pipeline(video + panel.sink("linger=600")).run(), "");
     const pid_t child = fork();
-    if (child == 0) std::exit(7);
+    if (child == 0) std::exit(0);
     int status = 0;
     CHECK_EQ(waitpid(child, &status, 0), child);
     CHECK_EQ(panel.levels(), WiredPanel::kLit);
-    CHECK(WIFEXITED(status));
+    CHECK(WIFEXITED(status) && WEXITSTATUS(status) == 7);
     CHECK_EQ(Pipeline(video + panel.sink("")).run(), "");
   });
   panel.check_one_cycle();

@@ -91,6 +91,8 @@ class Abuse {
       change();
       pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction", "deinterlace"}),
                     cat(random_() % 2));
+      // A turn keeps the video off the planes.
+      if (random_() % 2 == 0) pipeline_.set("video-direction", "identity");
       g_usleep(random_() % 3 == 0 ? random_() % 40'000 : random_() % 500);
     }
     check_it_plays_to_an_end();
@@ -212,7 +214,8 @@ LVDS_TEST(changes_on_planes) {
   const TempDir folder;
   for (const char* options : {"sync=true", "sync=false", "pacing=arrival"})
     abuse(cat(options, " panel=", folder.write("p.panel", tiny_profile())), 400);
-  CHECK(card.plane_refreshes > 50 && card.drawn_refreshes > 50);
+  CHECK_WITHIN(card.plane_refreshes.load(), 50, 1e6);
+  CHECK_WITHIN(card.drawn_refreshes.load(), 50, 1e6);
   CHECK_EQ(card.spoiled_frames.load(), 0);
 }
 
