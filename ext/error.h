@@ -1,10 +1,11 @@
 // The error that reaches the user: one or two sentences that name the cause and the cure.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <locale>
+#include <memory>
 #include <sstream>
-#include <stdexcept>
 #include <string>
 
 namespace lvds {
@@ -22,21 +23,25 @@ struct Origin {
   int line;
 };
 
-class Error : public std::runtime_error {
+class Error : public std::exception {
  public:
   enum class Kind { Settings, NotFound, Format, Violation, Device, Internal };
 
   Error(Kind kind, const std::string& message, Origin origin = Origin::here())
-      : std::runtime_error(message), kind_(kind), origin_(origin) {}
+      : message_(std::make_shared<std::string>(message)), kind_(kind), origin_(origin) {}
   // Of a device. `code` is an errno value; EINVAL stands for one that cannot do what is asked.
   Error(int code, const std::string& message, Origin origin = Origin::here())
-      : std::runtime_error(message), kind_(Kind::Device), code_(code), origin_(origin) {}
+      : Error(Kind::Device, message, origin) {
+    code_ = code;
+  }
 
+  [[nodiscard]] const char* what() const noexcept override { return message_->c_str(); }
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] int code() const { return code_; }  // 0 where there is no errno
   [[nodiscard]] const Origin& origin() const { return origin_; }
 
  private:
+  std::shared_ptr<const std::string> message_;  // so that a copy cannot throw
   Kind kind_;
   int code_ = 0;
   Origin origin_;

@@ -100,9 +100,9 @@ gboolean sink_event(GstPad* pad, GstObject* parent, GstEvent* event) {
     if (flow == GST_FLOW_NOT_NEGOTIATED) {
       lvds::post_error(
           element,
-          std::make_exception_ptr(lvds::Error(
+          lvds::Error(
               lvds::Error::Kind::Format,
-              "The next element does not take the panel's RGB. Put a videoconvert between them.")));
+              "The next element does not take the panel's RGB. Put a videoconvert between them."));
     }
   }
   return gst_pad_event_default(pad, parent, event);

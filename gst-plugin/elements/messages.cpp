@@ -68,8 +68,8 @@ void post(GstElement* element, GstMessageType type, const Error& error) {
 
 }  // namespace
 
-void post_error(GstElement* element, const std::exception_ptr& error) {
-  post(element, GST_MESSAGE_ERROR, error_of(error));
+void post_error(GstElement* element, const Error& error) {
+  post(element, GST_MESSAGE_ERROR, error);
 }
 
 void post_warning(GstElement* element, const std::string& text, Origin origin) {

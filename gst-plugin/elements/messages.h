@@ -10,7 +10,7 @@
 
 namespace lvds {
 
-void post_error(GstElement* element, const std::exception_ptr& error);
+void post_error(GstElement* element, const Error& error);
 void post_warning(GstElement* element, const std::string& text, Origin origin = Origin::here());
 
 // The fields that the lvds-mode message and panel-stats share.
@@ -22,7 +22,7 @@ Result guarded(GstElement* element, Result failure, Work work) {
   try {
     return work();
   } catch (const std::exception&) {
-    post_error(element, std::current_exception());
+    post_error(element, error_of(std::current_exception()));
     return failure;
   }
 }
@@ -30,7 +30,8 @@ Result guarded(GstElement* element, Result failure, Work work) {
 // The same for work with no result. Returns whether it succeeded.
 template <typename Work>
 bool guarded(GstElement* element, Work work) {
-  return attempt([&](const std::exception_ptr& error) { post_error(element, error); }, work);
+  return attempt([&](const std::exception_ptr& error) { post_error(element, error_of(error)); },
+                 work);
 }
 
 }  // namespace lvds

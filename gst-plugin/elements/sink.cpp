@@ -14,7 +14,7 @@ constexpr GstClockTime kLeadMargin = 10 * GST_MSECOND;
 
 // With no element to post on, what happens to a lingering panel goes to the log.
 ScanoutEvents events_for_log() {
-  return {[](const std::exception_ptr& error) { LVDS_LOG(Element, Error, error_of(error).what()); },
+  return {[](const Error& error) { LVDS_LOG(Element, Error, error.what()); },
           [](const std::string& text) { LVDS_LOG(Element, Warning, text); },
           [](const OpenPanel&, const Mode&) {}};
 }
@@ -124,7 +124,7 @@ Offer Sink::offer() {
 void Sink::start() {
   if (scanout()) stop();  // a failed preroll has left the element in READY
   ScanoutEvents events{
-      [this](const std::exception_ptr& error) { post_error(element(), error); },
+      [this](const Error& error) { post_error(element(), error); },
       [this](const std::string& text) { post_warning(element(), text); },
 
       [this](const OpenPanel& panel, const Mode& mode) {

@@ -9,7 +9,7 @@ namespace lvds {
 
 // Called with none of the scan-out's locks held.
 struct ScanoutEvents {
-  Fail failed;  // at most once
+  std::function<void(const Error&)> failed;  // at most once
   Warn warned;
 
   std::function<void(const OpenPanel&, const Mode&)> mode_changed;

@@ -122,8 +122,8 @@ void Scanout::fail(const std::exception_ptr& error) {
   const bool is_first = !failed_.exchange(true);
   halt();
   if (!is_first) return;
-  reporter_.post([this, error](const ScanoutEvents& events) {
-    events.failed(error);
+  reporter_.post([this, told = error_of(error)](const ScanoutEvents& events) {
+    events.failed(told);
     shared_.change([&] { shared_.stopped = true; });
   });
 }
