@@ -4,12 +4,13 @@
 #include <linux/videodev2.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <sys/sysmacros.h>
 
 #include <algorithm>
 #include <filesystem>
 
-#include "ext/fd.h"
+#include "ext/planes.h"
 
 namespace lvds::ext {
 namespace {
@@ -64,6 +65,17 @@ std::string text_of(const Timing& timing) {
              timing.width + timing.h_front + timing.h_sync + timing.h_back, "x",
              timing.height + timing.v_front + timing.v_sync + timing.v_back, " at ",
              timing.clock_hz, " Hz");
+}
+
+uint64_t dmabuf_id(int fd) {
+  // Before Linux 5.3 all dmabufs had one inode, on another file system.
+  constexpr uint32_t kDmabufMagic = 0x444D4142;
+  static std::atomic<uint64_t> last_made_up = uint64_t{1} << 63;
+  struct statfs system {};
+  struct stat status {};
+  const bool is_own =
+      fstatfs(fd, &system) == 0 && system.f_type == kDmabufMagic && fstat(fd, &status) == 0;
+  return is_own ? status.st_ino : ++last_made_up;
 }
 
 bool stop_held_link(const LinkHold& hold) {

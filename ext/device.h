@@ -88,8 +88,9 @@ struct Traits {
 // What another process needs to keep a link running when its owner dies, and then to stop it.
 struct LinkHold {
   DeviceKind kind = DeviceKind::Stream;
-  int fd = -1;      // none where the link stops with its writer
-  uint32_t id = 0;  // the CRTC, or the type of V4L2 buffers
+  int fd = -1;               // none where the link stops with its writer
+  uint32_t id = 0;           // the CRTC, or the type of V4L2 buffers
+  bool owns_tables = false;  // the CRTC's colour tables are the sink's
 };
 
 struct FormatRequest {
@@ -164,6 +165,8 @@ struct DeviceChoice {
 // False where the link may still be running.
 bool stop_held_link(const LinkHold& hold);
 bool stop_crtc(int card, uint32_t crtc);
+// Takes GAMMA_LUT and CTM off, which a CRTC would keep for every later program.
+void clear_colour_tables(int card, uint32_t crtc);
 
 DeviceKind kind_of(const std::string& path);
 std::unique_ptr<Device> open_device(const DeviceChoice& choice);

@@ -1,5 +1,6 @@
 ext_sources = files(
   'device.cpp',
+  'drivers.cpp',
   'error.cpp',
   'fd.cpp',
   'helper_process.cpp',

@@ -17,11 +17,26 @@ inline std::string name_of_fourcc(uint32_t code) {
           static_cast<char>(code >> 24)};
 }
 
+// As COLOR_ENCODING and COLOR_RANGE name them.
+inline constexpr std::string_view kBt601 = "ITU-R BT.601 YCbCr";
+inline constexpr std::string_view kBt709 = "ITU-R BT.709 YCbCr";
+inline constexpr std::string_view kBt2020 = "ITU-R BT.2020 YCbCr";
+inline constexpr std::string_view kLimitedRange = "YCbCr limited range";
+inline constexpr std::string_view kFullRange = "YCbCr full range";
+
+// Broadcom's columns of 128 bytes. Bits 8 to 55 hold their height, which planes do not list.
+inline constexpr uint64_t kSand128 = 0x0700000000000004;
+inline constexpr uint64_t kSandHeightBits = 0x00FFFFFFFFFFFF00;
+
 // By DRM's numbers.
 struct PlaneFormat {
   uint32_t fourcc = 0;
   uint64_t modifier = 0;  // 0 is linear
 
+  // As a plane would list it.
+  [[nodiscard]] PlaneFormat listed() const {
+    return {fourcc, (modifier & ~kSandHeightBits) == kSand128 ? kSand128 : modifier};
+  }
   auto operator<=>(const PlaneFormat&) const = default;
 };
 
@@ -56,6 +71,8 @@ struct CardCaps {
   bool whole_screen = true;       // else an application has the rest, and the colour tables
   int gamma_size = 0;
   bool ctm = false;
+  int least_side = 1;         // of a framebuffer
+  std::string_view encoding;  // of planes with no COLOR_ENCODING, where the board file names it
 };
 
 struct Box {
@@ -91,19 +108,19 @@ struct PlanePlan {
 // A frame in dmabufs.
 struct DmaFrame {
   struct Plane {
-    int fd;
-    size_t offset;
-    size_t stride;
-
-    bool operator==(const Plane&) const = default;
+    int fd = -1;
+    size_t offset = 0;
+    size_t stride = 0;
+    uint64_t id = 0;  // see dmabuf_id()
   };
   PlaneFormat format;
   int width = 0;
   int height = 0;
   std::vector<Plane> planes;
-  // Lives as long as the memory does, so that what is made for a frame can serve the next in it.
-  std::weak_ptr<void> memory;
 };
+
+// The same for every descriptor of one dmabuf, where the kernel tells; else a new number each time.
+uint64_t dmabuf_id(int fd);
 
 // What follows the planes. Equal tables are the same object.
 struct ColourTables {
@@ -111,7 +128,7 @@ struct ColourTables {
   std::optional<std::array<double, 9>> matrix;
 };
 
-// Premultiplied A:R:G:B pixels at a place on the panel.
+// A:R:G:B pixels at a place on the panel.
 struct TextLayer {
   std::shared_ptr<Surface> surface;
   Box place;
@@ -126,15 +143,19 @@ class Planes {
   virtual std::unique_ptr<Surface> stack(const PlanePlan& plan, const DmaFrame& frame,
                                          const TextLayer& text, const ColourTables& tables,
                                          const Timing& timing) = 0;
-  // Lets go of what was made for memory that has gone.
+  // Lets go of what was made for frames that no longer come. Call it once a picture.
   virtual void tidy() = 0;
-  // Clear pixels for a TextLayer.
+  // Clear pixels for a TextLayer, or null.
   virtual std::unique_ptr<Surface> make_text(int width, int height) = 0;
   // A dmabuf that the display can scan out, or no descriptor. From any thread.
   virtual Fd allocate(size_t bytes) = 0;
 };
 
-// What a DRM card offers for its first connector, a built-in one before others.
-CardCaps list_planes(const std::string& path);
+// What open_kms() would find, with no need to be the DRM master. Throws if that is nothing.
+struct CardProbe {
+  CardCaps caps;
+  std::vector<Timing> timings;  // the preferred one first
+};
+CardProbe probe_card(const DeviceChoice& choice);
 
 }  // namespace lvds::ext

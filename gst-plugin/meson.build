@@ -2,7 +2,8 @@ kernel_sources = []
 stream_sources = []
 core_sources = []
 foreach folder : [
-  'simd', 'panel', 'wire', 'picture', 'power', 'simulator', 'compose', 'cadence', 'scanout', 'elements',
+  'simd', 'panel', 'wire', 'picture', 'planes', 'power', 'simulator', 'compose', 'cadence', 'scanout',
+  'elements',
 ]
   subdir(folder)
 endforeach

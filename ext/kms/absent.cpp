@@ -15,8 +15,9 @@ std::vector<ConnectorInfo> list_connectors(const std::string& /*path*/) {
   throw Error(EINVAL, "This gst-lvds was built without KMS. Build it with -Dkms=enabled.");
 }
 
-CardCaps list_planes(const std::string& /*path*/) { return {}; }
+CardProbe probe_card(const DeviceChoice& /*choice*/) { return {}; }
 
 bool stop_crtc(int /*card*/, uint32_t /*crtc*/) { return false; }
+void clear_colour_tables(int /*card*/, uint32_t /*crtc*/) {}
 
 }  // namespace lvds::ext

@@ -1,10 +1,12 @@
 // The KMS back end: an atomic commit for each new picture, and the earlier state back at the end.
 #include <drm_fourcc.h>
+#include <fcntl.h>
 #include <poll.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "ext/kms/plane_caps.h"
 #include "ext/kms/stacker.h"
 #include "ext/log.h"
 #include "ext/thread.h"
@@ -46,10 +48,14 @@ class Kms : public Device {
     traits_.surfaces = 4;
     traits_.best_bits = 8;  // a 10-bit framebuffer says nothing of the encoder behind it
     traits_.host = route_.host;
-    LVDS_LOG(Kms, Info, card_.path, ": driver ", route_.caps.driver, ", connector ",
-             route_.connector.id, ", CRTC ", route_.crtc.id, ", ", route_.caps.planes.size(),
-             " planes, GAMMA_LUT of ", route_.caps.gamma_size, ", found ",
+    LVDS_LOG(Kms, Info, card_.path, ": driver ", route_.caps.driver, ", taken for ",
+             facts_of(route_.caps).name, ", connector ", route_.connector.id, ", CRTC ",
+             route_.crtc.id, ", ", route_.caps.planes.size(), " planes, GAMMA_LUT of ",
+             route_.caps.gamma_size, ", found ",
              running_ ? "running " + text_of(*running_) : "off");
+    if (is_logged(LogTopic::Kms, LogLevel::Debug)) {
+      for (const std::string& line : describe(route_.caps)) LVDS_LOG(Kms, Debug, line);
+    }
     const Ptr<drmModeFB2> found(drmModeGetFB2(card_.fd.get(), route_.planes[0].value("FB_ID")),
                                 drmModeFreeFB2);
     if (!found) return;
@@ -126,18 +132,19 @@ class Kms : public Device {
     const auto& stack = static_cast<const Stack&>(surface);
     if (!route_.host.real) return false;
     if (timing != running() || misses_change(latched_by(stack))) return true;
-    return stack.shape != shape_ && !writer_.passes_test(stack, timing, false);
+    return !keeps_primary(stack) && !writer_.passes_test(stack, timing, false);
   }
 
   void present(const std::shared_ptr<Surface>& surface, const Timing& timing) override {
     const auto& stack = static_cast<const Stack&>(*surface);
     changed_ = true;
-    if (timing != running() || stack.shape != shape_) return commit_whole(surface, timing);
+    if (timing != running() || !keeps_primary(stack)) return commit_whole(surface, timing);
     if (surface == active_ && repeats_++ < kRepeatsBetweenCommits && wait_for_vblank()) return;
     repeats_ = 0;
     // Until a flip is known to be done, the display may be reading either.
-    pending_ = surface;
-    flip(stack);
+    const bool is_unsure = std::exchange(pending_, surface) != nullptr;
+    flip(stack, is_unsure || stack.shape != shape_);
+    shape_ = stack.shape;
     active_ = std::move(pending_);
   }
 
@@ -153,7 +160,7 @@ class Kms : public Device {
   }
 
   [[nodiscard]] LinkHold hold() const override {
-    return {DeviceKind::Kms, card_.fd.get(), route_.crtc.id};
+    return {DeviceKind::Kms, card_.fd.get(), route_.crtc.id, route_.caps.whole_screen};
   }
 
   bool hand_back_needs_mode_set() override {
@@ -171,8 +178,22 @@ class Kms : public Device {
  private:
   using Latched = std::pair<PlaneFormat, size_t>;
 
-  static Latched latched_by(const Stack& stack) {
-    return {stack.shape.layers[0].format, stack.shape.layers[0].stride};
+  // That of the primary plane, where the sink has it.
+  [[nodiscard]] const Stack::Layer& base_of(const Stack::Shape& shape) const {
+    const auto found = std::ranges::find_if(shape.layers, [&](const Stack::Layer& layer) {
+      return route_.caps.planes[layer.placing.plane].primary;
+    });
+    return found == shape.layers.end() ? shape.layers[0] : *found;
+  }
+
+  [[nodiscard]] bool keeps_primary(const Stack& stack) const {
+    if (shape_.layers.empty()) return false;
+    const auto& [now, next] = std::tie(base_of(shape_), base_of(stack.shape));
+    return latched_by(stack) == latched_ && next.placing.to == now.placing.to;
+  }
+
+  [[nodiscard]] Latched latched_by(const Stack& stack) const {
+    return {base_of(stack.shape).format, base_of(stack.shape).stride};
   }
 
   [[nodiscard]] std::optional<Timing> running() const {
@@ -187,7 +208,7 @@ class Kms : public Device {
 
   // i.MX8MP's driver takes a new format or stride in a flip, and goes on with the old one.
   [[nodiscard]] bool misses_change(const Latched& wanted) const {
-    return route_.caps.driver == "imx-lcdif" && wanted != latched_;
+    return facts_of(route_.caps).keeps_format && wanted != latched_;
   }
 
   // False where the driver does not tell of vblanks.
@@ -199,20 +220,37 @@ class Kms : public Device {
     return card_.fd.control(DRM_IOCTL_WAIT_VBLANK, &wait);
   }
 
-  // It does not block in the kernel, where it would keep test commits out until the vblank.
-  void flip(const Stack& stack) const {
+  // It does not block in the kernel, where it would keep test commits out until the vblank. False
+  // where the driver refuses it.
+  [[nodiscard]] bool try_flip(const Stack& stack, bool new_shape) const {
     Request request;
-    writer_.write_flip(request, stack);
+    new_shape ? writer_.write_planes(request, stack)
+              : writer_.write_flip(request, stack, static_cast<const Stack*>(active_.get()));
     // A fence, not an event: on a shared descriptor the events are the application's.
     int32_t fence = -1;
     request.set(route_.crtc, "OUT_FENCE_PTR", reinterpret_cast<uintptr_t>(&fence));
     // EBUSY: the application has a commit of its own pending, so this one waits its turn.
     if (!request.commit(card_, DRM_MODE_ATOMIC_NONBLOCK) &&
-        (errno != EBUSY || !request.commit(card_, 0))) {
-      throw system_error("flip on " + card_.path, commit_cure());
-    }
+        (errno != EBUSY || !request.commit(card_, 0)))
+      return false;
     if (const Fd flipped(fence); flipped && !flipped.wait(POLLIN, kDead))
       throw Error(ETIMEDOUT, card_.path + " does not finish a flip. Check the device and dmesg.");
+    return true;
+  }
+
+  // Some drivers want a mode set to resize an overlay that is on, but not one that is off.
+  void flip(const Stack& stack, bool new_shape) const {
+    if (new_shape) LVDS_LOG(Kms, Debug, "flipping to ", text_of(stack.shape, route_));
+    if (try_flip(stack, new_shape)) return;
+    if (errno == EINVAL && new_shape) {
+      LVDS_LOG(Kms, Debug, failure_of("drmModeAtomicCommit"),
+               "; turning the overlays off for a refresh");
+      const Stack::Layer& base = base_of(stack.shape);
+      Stack bare;
+      bare.add(base.placing, base.format, stack.buffers[&base - stack.shape.layers.data()]);
+      if (try_flip(bare, true) && try_flip(stack, true)) return;
+    }
+    throw system_error("flip on " + card_.path, commit_cure());
   }
 
   // It returns when the stack is on show.
@@ -266,6 +304,17 @@ class Kms : public Device {
 
 std::unique_ptr<Device> open_kms(const DeviceChoice& choice) {
   return std::make_unique<Kms>(choice);
+}
+
+void clear_colour_tables(int card, uint32_t crtc) {
+  const auto shared = std::make_shared<Card>(Card{Fd(fcntl(card, F_DUPFD_CLOEXEC, 0)), "the card"});
+  const Object object(*shared, crtc, DRM_MODE_OBJECT_CRTC);
+  if (object.value("GAMMA_LUT") == 0 && object.value("CTM") == 0) return;
+  const std::shared_ptr<Blob> gamma = neutral_gamma(shared, caps_of(*shared, object, {}));
+  Request request;
+  request.set(object, "GAMMA_LUT", gamma ? gamma->id() : 0);
+  request.set(object, "CTM", 0);
+  as_master(card, [&] { return request.commit(*shared, 0); });
 }
 
 bool stop_crtc(int card, uint32_t crtc) {

@@ -61,11 +61,12 @@ bool Request::commit(const Card& card, uint32_t flags) const {
 }
 
 Framebuffer::Framebuffer(std::shared_ptr<Card> card, int width, int height, uint32_t fourcc,
-                         size_t pixel_bytes)
+                         size_t pixel_bytes, int pitch_pixels)
     : card_(std::move(card)) {
-  drm_mode_create_dumb create{.height = static_cast<uint32_t>(height),
-                              .width = static_cast<uint32_t>(width),
-                              .bpp = static_cast<uint32_t>(pixel_bytes * 8)};
+  drm_mode_create_dumb create{
+      .height = static_cast<uint32_t>(height),
+      .width = static_cast<uint32_t>((width + pitch_pixels - 1) / pitch_pixels * pitch_pixels),
+      .bpp = static_cast<uint32_t>(pixel_bytes * 8)};
   if (!card_->fd.control(DRM_IOCTL_MODE_CREATE_DUMB, &create)) {
     throw system_error("allocate a framebuffer on " + card_->path,
                        "Give its driver more memory (cma=).");

@@ -72,7 +72,7 @@ class Framebuffer : public Surface {
  public:
   // A dumb buffer, mapped for drawing.
   Framebuffer(std::shared_ptr<Card> card, int width, int height, uint32_t fourcc,
-              size_t pixel_bytes);
+              size_t pixel_bytes, int pitch_pixels);
   // Another device's buffer. id() is 0 where the driver does not take it.
   Framebuffer(std::shared_ptr<Card> card, const DmaFrame& frame);
   ~Framebuffer() override { release(); }

@@ -38,6 +38,27 @@ std::string driver_of(const Card& card) {
   return version ? version->name : "";
 }
 
+std::vector<std::string> describe(const CardCaps& caps) {
+  std::vector<std::string> lines{cat("card|", caps.driver, "|gamma ", caps.gamma_size, "|ctm ",
+                                     caps.ctm, "|least side ", caps.least_side)};
+  std::string last;
+  int alike = 0;
+  for (const PlaneCaps& plane : caps.planes) {
+    std::vector<std::string> formats;
+    formats.reserve(plane.formats.size());
+    for (const auto& [code, modifier] : plane.formats)
+      formats.push_back(name_of_fourcc(code) + (modifier != 0 ? cat(":", std::hex, modifier) : ""));
+    const std::string line =
+        cat(plane.primary ? "primary" : "overlay", plane.has_zpos ? "|zpos " : "|place ",
+            plane.lowest, " ", plane.highest, "|rotations ", plane.rotations, "|",
+            join(plane.encodings, ","), "|", join(plane.ranges, ","), "|", join(formats, ","));
+    alike = std::exchange(last, line) == line ? alike + 1 : 1;
+    if (alike > 1) lines.pop_back();
+    lines.push_back(cat("planes ", alike, "|", line));
+  }
+  return lines;
+}
+
 std::vector<Object> planes_for(const Card& card, int crtc_index, uint32_t crtc_id) {
   const Ptr<drmModePlaneRes> all(drmModeGetPlaneResources(card.fd.get()),
                                  drmModeFreePlaneResources);

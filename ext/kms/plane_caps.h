@@ -5,6 +5,9 @@
 
 namespace lvds::ext::kms {
 
+// For the log: a line for the card, and one for each run of planes that are alike.
+std::vector<std::string> describe(const CardCaps& caps);
+
 std::string driver_of(const Card& card);
 
 // Those that the CRTC has or can get, in the driver's order but with the cursors last.

@@ -115,7 +115,19 @@ int pick_crtc(const Route& route, const drmModeRes& resources, const drmModeConn
                          ". Turn another display off.");
 }
 
-void pick_planes(Route& route, int crtc_index, int wanted_id) {
+void pick_crtc_and_planes(Route& route, const drmModeConnector& connector,
+                          const DeviceChoice& choice) {
+  const int fd = route.card->fd.get();
+  if (drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0) {
+    throw system_error("use atomic KMS on " + route.card->path,
+                       "Use its framebuffer node, device=/dev/fb0.");
+  }
+  const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
+  if (!resources) throw system_error("list the CRTCs of " + route.card->path);
+  const int crtc_index = route.crtc_index = pick_crtc(route, *resources, connector);
+  route.crtc = {*route.card, resources->crtcs[crtc_index], DRM_MODE_OBJECT_CRTC};
+
+  const int wanted_id = choice.plane_id;
   std::vector<Object> usable = planes_for(*route.card, crtc_index, route.crtc.id);
   const auto home = std::ranges::find_if(usable, [&](const Object& plane) {
     return (wanted_id >= 0 ? static_cast<int>(plane.id) == wanted_id
@@ -130,11 +142,12 @@ void pick_planes(Route& route, int crtc_index, int wanted_id) {
                             ".");
   }
   std::rotate(usable.begin(), home, home + 1);
-  const bool shared = route.own != route.card;
+  const bool shared = choice.fd >= 0;
   if (shared) usable.resize(1);
   route.caps = caps_of(*route.card, route.crtc, usable);
   route.caps.named_plane = wanted_id >= 0;
   route.caps.whole_screen = !shared;
+  route.caps.least_side = static_cast<int>(std::max(resources->min_width, resources->min_height));
   route.planes = std::move(usable);
 }
 
@@ -174,15 +187,9 @@ Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connec
                            " is not the DRM master, so it cannot set a mode. Pass the master's "
                            "descriptor or a lease, or set fd to -1.");
   }
-  if (drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0) {
-    throw system_error("use atomic KMS on " + card->path,
-                       "Use its framebuffer node, device=/dev/fb0.");
-  }
-  const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
-  if (!resources) throw system_error("list the CRTCs of " + card->path);
   Route route{.card = card,
               .own = choice.fd < 0 ? card : open_again(*card),
-              .connector = {*card, connector.connector_id, DRM_MODE_OBJECT_CONNECTOR},
+
               .modes = modes_of(connector),
               .width_mm = static_cast<double>(connector.mmWidth),
               .height_mm = static_cast<double>(connector.mmHeight)};
@@ -191,16 +198,14 @@ Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connec
                            " is busy: another sink is using it. Stop that one first, or set "
                            "connector-id.");
   }
-  const int crtc = route.crtc_index = pick_crtc(route, *resources, connector);
-  route.crtc = {*card, resources->crtcs[crtc], DRM_MODE_OBJECT_CRTC};
-  pick_planes(route, crtc, choice.plane_id);
+  pick_crtc_and_planes(route, connector, choice);
+  // Its CRTC_ID is listed only for an atomic client.
+  route.connector = {*card, connector.connector_id, DRM_MODE_OBJECT_CONNECTOR};
   route.host = host_of(route, connector.connector_type);
   return route;
 }
 
-}  // namespace
-
-Route find_route(const DeviceChoice& choice) {
+std::pair<std::shared_ptr<Card>, Connector> find_connector(const DeviceChoice& choice) {
   std::optional<Error> failure;
   const bool card_named = choice.path != "auto" || choice.fd >= 0 || !choice.driver_name.empty();
   std::shared_ptr<Card> best_card;
@@ -221,7 +226,7 @@ Route find_route(const DeviceChoice& choice) {
       best = std::move(connector);
     }
   }
-  if (best) return route_to(best_card, *best, choice);
+  if (best) return {best_card, std::move(best)};
   if (failure) throw Error(*failure);
   throw Error(
       ENOENT,
@@ -232,26 +237,25 @@ Route find_route(const DeviceChoice& choice) {
           ". Set device to the panel's node, or to virtual; `lvds-panel probe` lists the devices.");
 }
 
+}  // namespace
+
+Route find_route(const DeviceChoice& choice) {
+  const auto [card, connector] = find_connector(choice);
+  return route_to(card, *connector, choice);
+}
+
 }  // namespace lvds::ext::kms
 
 namespace lvds::ext {
 
-CardCaps list_planes(const std::string& path) {
+CardProbe probe_card(const DeviceChoice& choice) {
   using namespace kms;
-  Route route{.card = std::make_shared<Card>(Card{Fd::open(path, O_RDWR), path})};
-  const int fd = route.card->fd.get();
-  const std::vector<Connector> connectors = connectors_of(*route.card);
-  const Ptr<drmModeRes> resources(drmModeGetResources(fd), drmModeFreeResources);
-  if (connectors.empty() || !resources || drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) != 0)
-    return {};
-  const auto rank = [](const Connector& connector) {
-    return connector->connection == DRM_MODE_DISCONNECTED
-               ? -1
-               : built_in_rank(connector->connector_type);
-  };
-  const int index = pick_crtc(route, *resources, **std::ranges::max_element(connectors, {}, rank));
-  const Object crtc(*route.card, resources->crtcs[index], DRM_MODE_OBJECT_CRTC);
-  return caps_of(*route.card, crtc, planes_for(*route.card, index, crtc.id));
+  const auto [card, connector] = find_connector(choice);
+  Route route{.card = card};
+  pick_crtc_and_planes(route, *connector, choice);
+  CardProbe found{route.caps};
+  for (const drmModeModeInfo& mode : modes_of(*connector)) found.timings.push_back(timing_of(mode));
+  return found;
 }
 
 std::vector<ConnectorInfo> list_connectors(const std::string& path) {

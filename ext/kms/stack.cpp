@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ext/drivers.h"
 #include "ext/log.h"
 
 namespace lvds::ext::kms {
@@ -34,11 +35,21 @@ void place(Request& request, const Object& plane, const Placing& placing) {
 
 }  // namespace
 
+std::shared_ptr<Blob> neutral_gamma(const std::shared_ptr<Card>& card, const CardCaps& caps) {
+  if (!facts_of(caps).keeps_gamma || caps.gamma_size < 2) return nullptr;
+  std::vector<drm_color_lut> entries(caps.gamma_size);
+  for (size_t i = 0; i < entries.size(); ++i) {
+    const auto level = static_cast<uint16_t>(0xFFFF * i / (entries.size() - 1));
+    entries[i] = {level, level, level, 0};
+  }
+  return std::make_shared<Blob>(card, entries.data(), entries.size() * sizeof entries[0]);
+}
+
 std::string text_of(const Stack::Shape& shape, const Route& route) {
   const auto box = [](const Box& b) { return cat(b.width, "x", b.height, "+", b.x, "+", b.y); };
   std::vector<std::string> parts;
   parts.reserve(shape.layers.size());
-  for (const auto& [placing, format, stride] : shape.layers) {
+  for (const auto& [placing, format, stride, chroma_offset] : shape.layers) {
     parts.push_back(cat("plane ", route.planes[placing.plane].id, ": ",
                         name_of_fourcc(format.fourcc), " stride ", stride, " ", box(placing.from),
                         " to ", box(placing.to), " rotation ", placing.rotation, " zpos ",
@@ -52,16 +63,18 @@ std::string commit_cure() {
 }
 
 void Stack::add(const Placing& placing, PlaneFormat format,
-                std::shared_ptr<const Framebuffer> buffer) {
+                std::shared_ptr<const Framebuffer> buffer, size_t chroma_offset) {
   shape.layers.reserve(kMostLayers);
-  shape.layers.push_back({placing, format, buffer->stride});
+  shape.layers.push_back({placing, format, buffer->stride, chroma_offset});
   buffers.at(shape.layers.size() - 1) = std::move(buffer);
 }
 
 StackWriter::StackWriter(const Route& route)
     : route_(route),
       earlier_gamma_(Blob::copy_of(route.card, route.crtc.value("GAMMA_LUT"))),
-      earlier_matrix_(Blob::copy_of(route.card, route.crtc.value("CTM"))) {
+      earlier_matrix_(Blob::copy_of(route.card, route.crtc.value("CTM"))),
+      no_gamma_(neutral_gamma(route.card, route.caps)),
+      gamma_used_(earlier_gamma_ != nullptr) {
   const Ptr<drmModeCrtc> crtc(drmModeGetCrtc(route.card->fd.get(), route.crtc.id), drmModeFreeCrtc);
   if (!crtc || crtc->mode_valid == 0 || route.connector.value("CRTC_ID") != route.crtc.id) return;
   earlier_mode_ = crtc->mode;
@@ -89,14 +102,21 @@ void StackWriter::write_link(Request& request, uint32_t mode, bool active) const
   request.set(route_.crtc, "ACTIVE", active ? 1 : 0);
 }
 
-void StackWriter::write_tables(Request& request, const Stack& stack) const {
+void StackWriter::write_tables(Request& request, const std::shared_ptr<Blob>& gamma,
+                               const std::shared_ptr<Blob>& matrix) const {
   if (!route_.caps.whole_screen) return;
-  request.set(route_.crtc, "GAMMA_LUT", id_of(stack.gamma ? stack.gamma : earlier_gamma_));
-  request.set(route_.crtc, "CTM", id_of(stack.matrix ? stack.matrix : earlier_matrix_));
+  if (gamma) gamma_used_ = true;
+  request.set(route_.crtc, "GAMMA_LUT", id_of(gamma || !gamma_used_ ? gamma : no_gamma_));
+  request.set(route_.crtc, "CTM", id_of(matrix));
 }
 
 void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) const {
   write_link(request, mode.id(), true);
+  write_planes(request, stack);
+}
+
+// Tables that another program has left would change the picture, so they go too.
+void StackWriter::write_planes(Request& request, const Stack& stack) const {
   std::vector<bool> used(route_.planes.size());
   for (const Stack::Layer& layer : stack.shape.layers) {
     const Placing& placing = layer.placing;
@@ -112,21 +132,24 @@ void StackWriter::write(Request& request, const Stack& stack, const Blob& mode) 
     request.set(route_.planes[i], "CRTC_ID", 0);
   }
   write_flip(request, stack);
-  if (!stack.gamma && !stack.matrix) write_tables(request, stack);
+  if (!stack.gamma && !stack.matrix) write_tables(request, nullptr, nullptr);
 }
 
-void StackWriter::write_flip(Request& request, const Stack& stack) const {
+void StackWriter::write_flip(Request& request, const Stack& stack, const Stack* shown) const {
+  // Not every driver ends a commit that has no plane.
+  const bool all = shown == nullptr || shown->buffers == stack.buffers;
   for (size_t i = 0; i < stack.shape.layers.size(); ++i) {
+    if (!all && stack.buffers[i] == shown->buffers[i]) continue;
     request.set(route_.planes[stack.shape.layers[i].placing.plane], "FB_ID",
                 stack.buffers[i]->id());
   }
-  if (stack.gamma || stack.matrix) write_tables(request, stack);
+  if (stack.gamma || stack.matrix) write_tables(request, stack.gamma, stack.matrix);
 }
 
 void StackWriter::write_earlier(Request& request, bool may_run, bool must_run) const {
   write_link(request, id_of(earlier_blob_),
              earlier_blob_ && (must_run || (may_run && earlier_timing())));
-  write_tables(request, {});
+  write_tables(request, earlier_gamma_, earlier_matrix_);
   for (const Object& plane : route_.planes) {
     for (const auto& names : {kPlace, kOtherState}) {
       for (const char* name : names) request.set(plane, name, plane.value(name));

@@ -10,6 +10,7 @@ struct Stack : Surface {
     Placing placing;
     PlaneFormat format;
     size_t stride = 0;
+    size_t chroma_offset = 0;  // the i.MX IPU cannot change it in a flip
 
     bool operator==(const Layer&) const = default;
   };
@@ -24,7 +25,8 @@ struct Stack : Surface {
 
   static constexpr size_t kMostLayers = 3;
 
-  void add(const Placing& placing, PlaneFormat format, std::shared_ptr<const Framebuffer> buffer);
+  void add(const Placing& placing, PlaneFormat format, std::shared_ptr<const Framebuffer> buffer,
+           size_t chroma_offset = 0);
 
   Shape shape;
   std::array<std::shared_ptr<const Framebuffer>, kMostLayers> buffers;  // one for each layer
@@ -32,15 +34,17 @@ struct Stack : Surface {
   std::shared_ptr<Blob> matrix;
 };
 
-// Writes stacks into atomic requests. It changes nothing by itself, so any thread may use it.
+// Writes stacks into atomic requests. Any thread may use it.
 class StackWriter {
  public:
   explicit StackWriter(const Route& route);
 
-  // The mode, the stack, and every other plane of the sink's off.
+  // The mode, and then write_planes().
   void write(Request& request, const Stack& stack, const Blob& mode) const;
-  // After a stack of the same shape.
-  void write_flip(Request& request, const Stack& stack) const;
+  // The stack and its tables, and every other plane of the sink's off.
+  void write_planes(Request& request, const Stack& stack) const;
+  // After `shown`, which has the same shape. A driver checks and programs each plane that is named.
+  void write_flip(Request& request, const Stack& stack, const Stack* shown = nullptr) const;
   // What was found. Its link runs if it did then and `may_run`, or if it `must_run`.
   void write_earlier(Request& request, bool may_run, bool must_run) const;
 
@@ -52,14 +56,20 @@ class StackWriter {
 
  private:
   void write_link(Request& request, uint32_t mode, bool active) const;
-  void write_tables(Request& request, const Stack& stack) const;
+  void write_tables(Request& request, const std::shared_ptr<Blob>& gamma,
+                    const std::shared_ptr<Blob>& matrix) const;
 
   const Route& route_;
   std::optional<drmModeModeInfo> earlier_mode_;
   std::shared_ptr<Blob> earlier_blob_;
   std::shared_ptr<Blob> earlier_gamma_;
   std::shared_ptr<Blob> earlier_matrix_;
+  const std::shared_ptr<Blob> no_gamma_;
+  mutable std::atomic<bool> gamma_used_;  // until then, no_gamma_ is not needed
 };
+
+// What stands for no GAMMA_LUT once there has been one: null, or a table that changes nothing.
+std::shared_ptr<Blob> neutral_gamma(const std::shared_ptr<Card>& card, const CardCaps& caps);
 
 // For the log.
 std::string text_of(const Stack::Shape& shape, const Route& route);

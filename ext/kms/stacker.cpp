@@ -6,11 +6,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ext/log.h"
+
 namespace lvds::ext::kms {
 namespace {
 
-// More than a decoder's pool has.
-constexpr size_t kMostImports = 64;
+// More pictures than a decoder's pool has fields.
+constexpr int kLongestIdle = 80;
+// The two fields of a frame, with subtitles and without.
+constexpr size_t kMostConfirmed = 4;
 
 Box whole(int width, int height) {
   return {0, 0, static_cast<double>(width), static_cast<double>(height)};
@@ -24,18 +28,21 @@ void Stacker::set_format(uint32_t code, size_t pixel_bytes) {
   black_.reset();
 }
 
+std::shared_ptr<Framebuffer> Stacker::make_buffer(int width, int height) const {
+  return std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_,
+                                       facts_.pitch_pixels);
+}
+
 // In the format of drawn buffers, so that no driver needs a mode set between the two.
 void Stacker::add_black(Stack& stack, Placing placing, int width, int height) {
   const std::lock_guard lock(mutex_);
-  if (!black_ || black_->rows != height)
-    black_ = std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_);
+  if (!black_ || black_->rows != height) black_ = make_buffer(width, height);
   placing.from = placing.to = whole(width, height);
   stack.add(placing, {fourcc_}, black_);
 }
 
 std::unique_ptr<Stack> Stacker::drawable(int width, int height) {
-  const auto buffer =
-      std::make_shared<Framebuffer>(route_.card, width, height, fourcc_, pixel_bytes_);
+  const auto buffer = make_buffer(width, height);
   auto stack = std::make_unique<Stack>();
   const std::vector<PlaneCaps>& planes = route_.caps.planes;
   // Some drivers run no overlay without their primary plane.
@@ -54,16 +61,22 @@ std::unique_ptr<Stack> Stacker::drawable(int width, int height) {
 }
 
 void Stacker::tidy() {
-  imports_.remove_if([](const Import& old) { return old.frame.memory.expired(); });
+  imports_.remove_if([](Import& old) { return ++old.idle > kLongestIdle; });
 }
 
 std::shared_ptr<Framebuffer> Stacker::import(const DmaFrame& frame) {
-  for (const auto& [known, buffer] : imports_) {
-    if (known.planes == frame.planes && known.memory.lock() == frame.memory.lock() &&
-        known.format == frame.format && known.width == frame.width && known.height == frame.height)
-      return buffer;
+  const auto same_plane = [](const DmaFrame::Plane& a, const DmaFrame::Plane& b) {
+    return a.id == b.id && a.offset == b.offset && a.stride == b.stride;
+  };
+  for (auto& [known, buffer, idle] : imports_) {
+    if (!std::ranges::equal(known.planes, frame.planes, same_plane) ||
+        known.format != frame.format || known.width != frame.width || known.height != frame.height)
+      continue;
+    idle = 0;
+    return buffer;
   }
-  if (imports_.size() == kMostImports) imports_.pop_front();
+  // A framebuffer keeps its memory, which the decoder of a new size may need.
+  imports_.remove_if([&](const Import& old) { return old.frame.width != frame.width; });
   // Not on a shared descriptor, where closing the handle would close the application's too.
   return imports_.emplace_back(Import{frame, std::make_shared<Framebuffer>(route_.own, frame)})
       .buffer;
@@ -92,6 +105,18 @@ void Stacker::add_tables(Stack& stack, const ColourTables& tables) {
   stack.shape.matrix = stack.matrix != nullptr;
 }
 
+// Whether the primary plane has what a drawn buffer would give it.
+bool Stacker::keeps_primary(const Stack& stack, const Timing& timing) {
+  Stack drawn;
+  add_black(drawn, {}, timing.width, timing.height);
+  const Stack::Layer& usual = drawn.shape.layers[0];
+  return std::ranges::all_of(stack.shape.layers, [&](const Stack::Layer& layer) {
+    return !route_.caps.planes[layer.placing.plane].primary ||
+           (layer.format == usual.format && layer.stride == usual.stride &&
+            layer.placing.to == usual.placing.to);
+  });
+}
+
 std::unique_ptr<Surface> Stacker::stack(const PlanePlan& plan, const DmaFrame& frame,
                                         const TextLayer& text, const ColourTables& tables,
                                         const Timing& timing) {
@@ -99,7 +124,7 @@ std::unique_ptr<Surface> Stacker::stack(const PlanePlan& plan, const DmaFrame& f
   if (!video || video->id() == 0) return nullptr;
   auto stack = std::make_unique<Stack>();
   if (plan.black) add_black(*stack, *plan.black, timing.width, timing.height);
-  stack->add(plan.video, frame.format, video);
+  stack->add(plan.video, frame.format, video, frame.planes.back().offset - frame.planes[0].offset);
   if (plan.text && text.surface) {
     stack->add({plan.text->plane,
                 plan.text->zpos,
@@ -108,28 +133,46 @@ std::unique_ptr<Surface> Stacker::stack(const PlanePlan& plan, const DmaFrame& f
                {DRM_FORMAT_ARGB8888}, std::static_pointer_cast<const Framebuffer>(text.surface));
   }
   add_tables(*stack, tables);
-  if (confirmed_ && confirmed_->first == stack->shape && confirmed_->second == timing) return stack;
+  const auto is_same = [&](const auto& known) {
+    return known.first == stack->shape && known.second == timing;
+  };
+  if (std::ranges::any_of(confirmed_, is_same)) return stack;
 
-  // A primary plane's format may change only with a mode set, and then the way back to drawing
-  // would stop the link. The driver's test tells that only of a running link.
-  const bool changes_primary = !plan.black && frame.format != PlaneFormat{fourcc_};
+  // A change of planes must never stop the link. Kms::flip() can give an overlay any new shape, by
+  // turning it off first. That cannot be done with the primary plane, so it changes only where a
+  // flip will do, and the driver's test tells that only of a running link.
   const bool runs = running_() == timing;
-  if ((changes_primary && route_.host.real && !runs) ||
-      !writer_.passes_test(*stack, timing, !runs || !changes_primary))
+  const bool may_set_mode = facts_.flips_primary || keeps_primary(*stack, timing);
+  if (!may_set_mode && !runs && route_.host.real) {
+    LVDS_LOG(Planes, Debug, "not trying a new shape of the primary plane until the link runs");
     return nullptr;
-  confirmed_.emplace(stack->shape, timing);
+  }
+  if (!writer_.passes_test(*stack, timing, may_set_mode || !runs)) return nullptr;
+  LVDS_LOG(Planes, Debug, "the driver takes ", text_of(stack->shape, route_));
+  confirmed_.emplace_front(stack->shape, timing);
+  if (confirmed_.size() > kMostConfirmed) confirmed_.pop_back();
   return stack;
 }
 
 std::unique_ptr<Surface> Stacker::make_text(int width, int height) {
-  return std::make_unique<Framebuffer>(route_.card, width, height, DRM_FORMAT_ARGB8888, 4);
+  try {
+    return std::make_unique<Framebuffer>(route_.card, width, height, DRM_FORMAT_ARGB8888, 4,
+                                         facts_.pitch_pixels);
+  } catch (const Error& error) {
+    LVDS_LOG(Planes, Debug, "no buffer for the subtitles (errno ", error.code(),
+             "): ", error.what());
+    return nullptr;
+  }
 }
 
 Fd Stacker::allocate(size_t bytes) {
   constexpr uint32_t kRowBytes = 4096;
   drm_mode_create_dumb dumb{
       .height = static_cast<uint32_t>(bytes / kRowBytes + 1), .width = kRowBytes / 4, .bpp = 32};
-  if (!route_.own || !route_.own->fd.control(DRM_IOCTL_MODE_CREATE_DUMB, &dumb)) return Fd();
+  if (!route_.own || !route_.own->fd.control(DRM_IOCTL_MODE_CREATE_DUMB, &dumb)) {
+    LVDS_LOG(Planes, Debug, failure_of("DRM_IOCTL_MODE_CREATE_DUMB"), ", for ", bytes, " bytes");
+    return Fd();
+  }
   int fd = -1;
   drmPrimeHandleToFD(route_.own->fd.get(), dumb.handle, DRM_CLOEXEC | DRM_RDWR, &fd);
   drmCloseBufferHandle(route_.own->fd.get(), dumb.handle);

@@ -5,6 +5,7 @@
 #include <list>
 #include <mutex>
 
+#include "ext/drivers.h"
 #include "ext/kms/stack.h"
 
 namespace lvds::ext::kms {
@@ -34,13 +35,17 @@ class Stacker : public Planes {
   struct Import {
     DmaFrame frame;
     std::shared_ptr<Framebuffer> buffer;
+    int idle = 0;  // pictures since it was used
   };
 
   std::shared_ptr<Framebuffer> import(const DmaFrame& frame);
+  std::shared_ptr<Framebuffer> make_buffer(int width, int height) const;
+  [[nodiscard]] bool keeps_primary(const Stack& stack, const Timing& timing);
   void add_black(Stack& stack, Placing placing, int width, int height);
   void add_tables(Stack& stack, const ColourTables& tables);
 
   const Route& route_;
+  const DriverFacts& facts_ = facts_of(route_.caps);
   const StackWriter& writer_;
   const std::function<std::optional<Timing>()> running_;
   uint32_t fourcc_ = 0;
@@ -51,7 +56,7 @@ class Stacker : public Planes {
 
   // Of the thread that composes.
   std::list<Import> imports_;
-  std::optional<std::pair<Stack::Shape, Timing>> confirmed_;
+  std::list<std::pair<Stack::Shape, Timing>> confirmed_;  // the latest first
   ColourTables tables_;
   std::shared_ptr<Blob> gamma_;
   std::shared_ptr<Blob> matrix_;

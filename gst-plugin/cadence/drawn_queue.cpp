@@ -50,7 +50,7 @@ bool DrawnQueue::count_sent(const Refresh& refresh) {
   if (!is_first) return false;
   shown_id_ = picture.id;
   stats_.pts = picture.pts;
-  stats_.zero_copy += picture.playing && refresh.drawn.on_plane ? 1 : 0;
+  stats_.zero_copy += picture.playing && refresh.drawn.on_plane && !refresh.drawn.copied ? 1 : 0;
   LVDS_LOG(Schedule, Debug, "picture ", picture.id, " is shown from refresh ", refresh.index, ", ",
            refresh.index - picture.first, " late");
   return true;

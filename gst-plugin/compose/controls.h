@@ -10,7 +10,7 @@ namespace lvds {
 
 enum class Overdrive { Auto, Off, Software };
 enum class Opc { Off, Auto, Panel, Software };
-enum class Offload { Auto, Off, Require };
+enum class Offload { Auto, Off, Require, Exact };
 enum class IdleAction { Dim, Blank };
 // In the order of GstVideoOrientationMethod.
 enum class Direction { Identity, Right, Half, Left, Mirror, Flip, Diagonal, OtherDiagonal, Auto };

@@ -131,6 +131,7 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
                 .overdrive = uses_overdrive(picture),
                 .depth = depth_for(picture)};
   if (uses_opc(picture) && !full_duty) {
+    recipe.follows_picture = true;
     recipe.opc_factor = opc_factor(job, survey);
   } else {
     opc_settings_.reset();

@@ -7,15 +7,6 @@
 namespace lvds {
 namespace {
 
-// Lets go of the frame on every way out.
-struct Reading {
-  explicit Reading(FrameSource& used) : source(used) {}
-  ~Reading() { source.close(); }
-  Reading(const Reading&) = delete;
-  Reading& operator=(const Reading&) = delete;
-  FrameSource& source;
-};
-
 size_t with_overlays(size_t hash, const std::vector<Overlay>& overlays) {
   for (const auto& [pixels, stride, place] : overlays) {
     hash = hash * 31 + fingerprint(pixels, stride, size_t{4} * place.width, place.height);
@@ -52,7 +43,7 @@ Scene Drawer::scene_of(const Picture& picture, const Layout& layout,
 Survey Drawer::survey(const Picture& picture, const Layout& layout, const Questions& questions) {
   Survey survey;
   if (!questions.histogram && !questions.fingerprint) return survey;
-  const Reading reading(source_);
+  const FrameSource::Closing closing(source_);
   FrameReader& reader = source_.reader();
   const VideoFrame& frame = *picture.frame;
   const Use use{.alpha = questions.blend_alpha};
@@ -124,7 +115,7 @@ Canvas Drawer::canvas_in(Slot& slot, const Mode& mode, RasterPhase phase) {
 }
 
 bool Drawer::draw(const Job& job, const Recipe& recipe, Slot& slot) {
-  const Reading reading(source_);
+  const FrameSource::Closing closing(source_);
   const VideoFrame& frame = *job.picture.frame;
   const Layout& layout = recipe.layout;
   const Rect part =

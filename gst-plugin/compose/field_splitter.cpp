@@ -14,7 +14,8 @@ constexpr int kMostWholeFrames = 3;  // in a row, in 3:2
 
 bool adapts(const Picture& picture) {
   const PictureControls& controls = picture.controls.picture;
-  return controls.deinterlace && controls.deinterlace_method == DeinterlaceMethod::Adaptive;
+  return !picture.fields_by_scaler && controls.deinterlace &&
+         controls.deinterlace_method == DeinterlaceMethod::Adaptive;
 }
 
 Use use_of(const Picture& picture) {

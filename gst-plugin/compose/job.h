@@ -16,6 +16,7 @@ struct Picture {
   // For the deinterlacer. It is always in the sink's own memory, and may be null.
   std::shared_ptr<const VideoFrame> neighbour;
   FieldContext context;
+  bool fields_by_scaler = false;  // a plane shows them as they are, so no context is needed
   Direction tagged = Direction::Identity;
   DeviceMode mode;
   Controls controls;
@@ -38,6 +39,7 @@ struct Drawn {
   std::shared_ptr<ext::Surface> surface;
   double opc_factor = 1;
   bool on_plane = false;
+  bool copied = false;  // to a buffer of the display, for that plane
   std::shared_ptr<const std::string> route_reason;
   uint64_t bytes_read = 0;            // from dmabufs, since the refresh before
   bool changing = false;              // the next refresh differs, even with no new picture

@@ -6,7 +6,6 @@ core_sources += files(
   'field_splitter.cpp',
   'layout.cpp',
   'offloader.cpp',
-  'plane_plan.cpp',
   'ring.cpp',
   'text_plane.cpp',
 )

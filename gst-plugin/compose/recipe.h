@@ -18,6 +18,7 @@ struct Recipe {
   Dither dither = Dither::None;
   PixelDepth depth;
 
+  bool follows_picture = false;       // OPC may change the levels with each picture
   double opc_factor = 1;              // of the backlight's duty
   std::optional<int64_t> changes_at;  // a later refresh at which this picture needs a new recipe
 };

@@ -6,6 +6,7 @@
 
 #include "ext/device.h"
 #include "ext/thread.h"
+#include "planes/plane_copy.h"
 #include "wire/raster.h"
 
 namespace lvds {
@@ -14,6 +15,7 @@ struct Slot {
   std::unique_ptr<ext::Surface> surface;  // made when it is first drawn in
   size_t row_bytes = 0;
   std::optional<std::pair<Mode, RasterPhase>> blanking;  // what its blanking was written for
+  PlaneCopy copy;  // used in place of the surface where a plane shows a copy of the frame
 };
 
 class Ring : public std::enable_shared_from_this<Ring> {

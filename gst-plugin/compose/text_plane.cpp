@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "ext/drivers.h"
 #include "picture/input/dma_frame.h"
 
 namespace lvds {
@@ -28,22 +29,41 @@ void lay_over(const uint8_t* over, size_t pixels, uint8_t* under) {
   }
 }
 
+void make_straight(std::vector<uint8_t>& pixels) {
+  for (size_t at = 0; at < pixels.size(); ++at) {
+    const int alpha = pixels[at | 3];
+    if (at % 4 != 3 && alpha != 0)
+      pixels[at] = std::min(255, (pixels[at] * 255 + alpha / 2) / alpha);
+  }
+}
+
 }  // namespace
 
-const ext::TextLayer& TextPlane::layer_for(const VideoFrame& frame, const Layout& layout,
-                                           const Rect& panel, ext::Planes& planes) {
+bool TextPlane::update(const VideoFrame& frame, const Layout& layout, const Rect& panel) {
   std::vector<unsigned> serials = overlay_serials(frame);
-  if (serials == serials_ && layout == layout_) return layer_;
-  serials_ = std::move(serials);
-  layout_ = layout;
-  layer_ = {};
-  const std::vector<Overlay> overlays =
-      subtitles_.place(frame, layout.text_area, layout.text_turn, panel);
-  const Rect box = bounds_of(overlays);
-  if (box.empty()) return layer_;
+  if (serials != serials_ || layout != layout_) {
+    serials_ = std::move(serials);
+    layout_ = layout;
+    layer_ = {};
+    box_ = bounds_of(subtitles_.place(frame, layout.text_area, layout.text_turn, panel));
+  }
+  return !box_.empty();
+}
 
+const ext::TextLayer& TextPlane::layer(const VideoFrame& frame, const Rect& panel,
+                                       ext::Planes& planes) {
+  if (layer_.surface) return layer_;
+  // Drivers refuse a tiny plane, or hide it.
+  const int least = std::max(16, planes.caps().least_side);
+  Rect box{box_.x, box_.y, std::max(box_.width, least), std::max(box_.height, least)};
+  box.x = std::min(box.x, panel.width - box.width);
+  box.y = std::min(box.y, panel.height - box.height);
   layer_ = {planes.make_text(box.width, box.height),
             {1.0 * box.x, 1.0 * box.y, 1.0 * box.width, 1.0 * box.height}};
+  if (!layer_.surface) return layer_;
+  const std::vector<Overlay> overlays =
+      subtitles_.place(frame, layout_.text_area, layout_.text_turn, panel);
+  const bool straight = ext::facts_of(planes.caps()).straight_alpha;
   std::vector<uint8_t> row(size_t{4} * box.width);  // the display's memory is never read
   for (int y = 0; y < box.height; ++y) {
     std::ranges::fill(row, 0);
@@ -57,6 +77,7 @@ const ext::TextLayer& TextPlane::layer_for(const VideoFrame& frame, const Layout
         lay_over(from, place.width, to);
       }
     }
+    if (straight) make_straight(row);
     std::memcpy(layer_.surface->data + y * layer_.surface->stride, row.data(), row.size());
   }
   return layer_;

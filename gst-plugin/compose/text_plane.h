@@ -9,14 +9,16 @@ namespace lvds {
 
 class TextPlane {
  public:
-  // It has no surface where no text is on the panel.
-  const ext::TextLayer& layer_for(const VideoFrame& frame, const Layout& layout, const Rect& panel,
-                                  ext::Planes& planes);
+  // Whether the frame has text on the panel.
+  bool update(const VideoFrame& frame, const Layout& layout, const Rect& panel);
+  // After that, where it has. It has no surface if the card gives no buffer.
+  const ext::TextLayer& layer(const VideoFrame& frame, const Rect& panel, ext::Planes& planes);
 
  private:
   Subtitles subtitles_;
   std::vector<unsigned> serials_;
   Layout layout_;
+  Rect box_;
   ext::TextLayer layer_;
 };
 

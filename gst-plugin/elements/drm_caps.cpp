@@ -1,6 +1,7 @@
 #include "elements/drm_caps.h"
 
 #include "panel/error.h"
+#include "picture/input/dma_frame.h"
 
 namespace lvds {
 
@@ -36,14 +37,22 @@ std::vector<ext::PlaneFormat> linear_drm_formats() {
   return formats;
 }
 
+ext::PlaneFormat drm_format_named(const std::string& name) {
+  guint64 modifier = 0;
+  const guint32 code = gst_video_dma_drm_fourcc_from_string(name.c_str(), &modifier);
+  return {code, modifier};
+}
+
 VideoFormat video_format_of(const GstCaps* caps) {
   if (gst_video_is_dma_drm_caps(caps) == FALSE) return VideoFormat(caps);
   const char* name = gst_structure_get_string(gst_caps_get_structure(caps, 0), "drm-format");
   guint64 modifier = 0;
-  const GstVideoFormat known = name == nullptr
-                                   ? GST_VIDEO_FORMAT_UNKNOWN
-                                   : gst_video_dma_drm_fourcc_to_format(
-                                         gst_video_dma_drm_fourcc_from_string(name, &modifier));
+  const guint32 code = name != nullptr ? gst_video_dma_drm_fourcc_from_string(name, &modifier) : 0;
+  // GStreamer's own table lacks some formats that planes take.
+  const auto ours =
+      std::ranges::find(plane_fourccs(), code, [](const auto& entry) { return entry.second; });
+  const GstVideoFormat known =
+      ours != plane_fourccs().end() ? ours->first : gst_video_dma_drm_fourcc_to_format(code);
   if (known == GST_VIDEO_FORMAT_UNKNOWN) {
     throw Error(Error::Kind::Format, cat("Cannot show ", take_string(gst_caps_to_string(caps)),
                                          ". Give a drm-format that the sink's caps list."));
@@ -63,6 +72,7 @@ MiniRef<GstCaps> drm_caps_of(const std::vector<ext::PlaneFormat>& /*formats*/) {
   return any_drm_caps();
 }
 std::vector<ext::PlaneFormat> linear_drm_formats() { return {}; }
+ext::PlaneFormat drm_format_named(const std::string& /*name*/) { return {}; }
 VideoFormat video_format_of(const GstCaps* caps) { return VideoFormat(caps); }
 
 #endif

@@ -13,6 +13,9 @@ MiniRef<GstCaps> drm_caps_of(const std::vector<ext::PlaneFormat>& formats);
 // Every linear format that the CPU can read.
 std::vector<ext::PlaneFormat> linear_drm_formats();
 
+// From a value of drm-format.
+ext::PlaneFormat drm_format_named(const std::string& name);
+
 // Of fixed caps of either kind. Throws an Error for those that the sink cannot show.
 VideoFormat video_format_of(const GstCaps* caps);
 

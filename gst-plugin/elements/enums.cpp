@@ -17,10 +17,11 @@ GType enum_type(Pacing /*tag*/) {
 }
 
 GType enum_type(Offload /*tag*/) {
-  static constexpr std::array<GEnumValue, 4> kValues{{
-      {0, "The planes where they can, else the CPU", "auto"},
+  static constexpr std::array<GEnumValue, 5> kValues{{
+      {0, "The planes, unless a property that was changed needs the CPU", "auto"},
       {1, "Always the CPU", "off"},
       {2, "The planes, or an error that says why not", "require"},
+      {3, "The planes only where they give the drawn picture", "exact"},
   }};
   static const GType type = g_enum_register_static("GstLvdsOffload", kValues.data());
   return type;

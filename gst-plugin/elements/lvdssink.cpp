@@ -39,6 +39,7 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
   }
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_lvds_sink_parent_class)->change_state(element, transition);
+  lvds_sink_of(element).set_ready(GST_STATE_TRANSITION_NEXT(transition) >= GST_STATE_READY);
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     succeeds(element, std::mem_fn(&lvds::Sink::pause));
   if ((GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY &&
@@ -86,6 +87,14 @@ GstFlowReturn wait_event(GstBaseSink* base, GstEvent* event) {
 }
 
 gboolean on_query(GstBaseSink* base, GstQuery* query) {
+  // The base class would ask with no filter, and so miss modifiers that have a parameter.
+  if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
+    GstCaps* caps = nullptr;
+    gst_query_parse_accept_caps(query, &caps);
+    const lvds::MiniRef<GstCaps> taken(gst_pad_query_caps(base->sinkpad, caps));
+    gst_query_set_accept_caps_result(query, gst_caps_is_subset(caps, taken.get()));
+    return TRUE;
+  }
   if (GST_QUERY_TYPE(query) == GST_QUERY_DRAIN || GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION) {
     succeeds(base, std::mem_fn(&lvds::Sink::release_buffers));
   }

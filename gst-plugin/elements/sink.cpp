@@ -103,20 +103,30 @@ void Sink::unlock_stop() {
   if (scanout_) scanout_->input().wake();
 }
 
+void Sink::set_ready(bool ready) {
+  const std::lock_guard lock(mutex_);
+  ready_ = ready;
+  probed_.reset();
+}
+
 Offer Sink::offer() {
-  Offer offer{.lead = render_delay_.lead()};
+  Offer offer{.lead = render_delay_.lead(), .shape = source_aspect(base_->sinkpad)};
   const std::lock_guard lock(mutex_);
   offer.window = values_.controls.picture.area;
-  if (!scanout_) return offer;
-  const OpenPanel& panel = scanout_->panel();
-  offer.panel = {0, 0, panel.profile.width, panel.profile.height};
-  if (offer.window.empty()) offer.window = offer.panel;
-  ext::Planes* planes = panel.device->planes();
-  if (planes == nullptr || panel.wire.lanes || panel.settings.offload == Offload::Off) return offer;
-  offer.card = planes->caps();
-  offer.allocate = [planes, alive = std::weak_ptr(scanout_)](size_t bytes) {
-    const std::shared_ptr<Scanout> running = alive.lock();
-    return running ? planes->allocate(bytes) : ext::Fd();
+  if (!scanout_ && !ready_) return offer;
+  // playbin asks in READY, before the device is taken.
+  if (!scanout_ && (!probed_ || probed_->first != values_.settings))
+    probed_.emplace(values_.settings, probe_display(values_.settings));
+  const Display display = scanout_ ? scanout_->panel().display() : probed_->second;
+  offer.device_known = true;
+  offer.card = display.card;
+  if (offer.window.empty()) offer.window = {0, 0, display.width, display.height};
+  if (offer.shape) *offer.shape /= display.pixel_aspect;
+  if (!values_.controls.picture.force_aspect_ratio) offer.shape.reset();
+  if (!scanout_ || !offer.card) return offer;
+  offer.allocate = [alive = std::weak_ptr(scanout_)](size_t bytes) {
+    const std::shared_ptr<Scanout> started = alive.lock();
+    return started ? started->panel().device->planes()->allocate(bytes) : ext::Fd();
   };
   return offer;
 }
@@ -256,11 +266,13 @@ std::optional<Picture> Sink::picture_of(GstBuffer* buffer) {
   }
   if (GST_VIDEO_INFO_IS_INTERLACED(&format_->info)) is_live();
   follow_mode();
-  return Picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
-                 .tagged = static_cast<Direction>(tagged_),
-                 .mode = mode_,
-                 .controls = controls(),
-                 .pts = GST_BUFFER_PTS(buffer)};
+  Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
+                  .tagged = static_cast<Direction>(tagged_),
+                  .mode = mode_,
+                  .controls = controls(),
+                  .pts = GST_BUFFER_PTS(buffer)};
+  picture.fields_by_scaler = running().scales_fields(picture);
+  return picture;
 }
 
 GstFlowReturn Sink::preroll(GstBuffer* buffer) {

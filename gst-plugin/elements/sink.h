@@ -38,6 +38,8 @@ class Sink {
   void unlock_stop();
   RenderDelay& render_delay() { return render_delay_; }
   Offer offer();
+  // From NULL to READY and back: whether a caps query may look at the device.
+  void set_ready(bool ready);
 
   // From state changes.
   void start();
@@ -83,6 +85,8 @@ class Sink {
   std::shared_ptr<Scanout> scanout_;  // changes only while the pad is inactive
   StructureRef last_stats_;
   std::optional<Mode> chosen_;
+  bool ready_ = false;
+  std::optional<std::pair<Settings, Display>> probed_;
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;

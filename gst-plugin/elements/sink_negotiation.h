@@ -10,14 +10,19 @@
 
 namespace lvds {
 
-// What a started sink can offer. Before the start it is all empty.
+// What the sink can offer. In NULL it is all empty.
 struct Offer {
-  Rect panel;
+  bool device_known = false;
+
   Rect window;                        // the size that subtitles should be drawn for
   std::optional<ext::CardCaps> card;  // where its planes may show the video
   std::function<ext::Fd(size_t)> allocate;
   GstClockTime lead = 0;
+  std::optional<double> shape;  // width over height of the video upstream, in the panel's pixels
 };
+
+// The picture aspect ratio of the raw video that is furthest upstream of this pad, if it has caps.
+std::optional<double> source_aspect(GstPad* pad);
 
 GstCaps* make_template_caps();
 // What the display shows directly comes first.

@@ -39,6 +39,7 @@ void take_down(GuardianConfig config, ext::HelperMessage& message) {
     host.emplace(config.panel.profile.power, *config.host).take_down(stop_link);
     if (config.host->console) host->wait_while_off();
   }
+  if (config.link.owns_tables) ext::clear_colour_tables(config.link.fd, config.link.id);
   message.descriptors.clear();  // a console takes the card back now
   if (host) host->release(config.host && config.host->console);
 }

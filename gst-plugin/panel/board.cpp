@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "ext/planes.h"
 #include "panel/key_file.h"
 #include "panel/text_file.h"
 
@@ -22,8 +23,8 @@ KeyFile::Schema schema() {
   const std::vector<std::string> pwm{"chip", "channel", "inverted", "frequency-hz"};
   return {{"board", {"version", "description"}},
           {"link",
-           {"clock-mhz", "clock-moves", "wired-bits", "refresh-hz", "port-order", "port-split",
-            "lane-order", "inverted-lanes", "data-mirror", "drain-ms"}},
+           {"clock-mhz", "clock-moves", "wired-bits", "yuv-matrix", "refresh-hz", "port-order",
+            "port-split", "lane-order", "inverted-lanes", "data-mirror", "drain-ms"}},
           {"power", {"vdd-rise-ms"}},
           {"gpio", lines},
           {"pwm", pwm},
@@ -52,6 +53,9 @@ void read_link(const KeyFile& file, Board& board) {
   }
   if (const Entry* e = key("wired-bits"))
     board.wired_bits = e->choice<int>({{"6", 6}, {"8", 8}, {"10", 10}});
+  if (const Entry* e = key("yuv-matrix"))
+    board.plane_encoding =
+        e->choice<std::string_view>({{"bt601", ext::kBt601}, {"bt709", ext::kBt709}});
   if (const Entry* e = key("refresh-hz")) board.refresh_hz = e->number({1, 500});
   if (const Entry* e = key("port-order")) board.link.port_order = permutation(*e, 3);
   if (const Entry* e = key("port-split")) {

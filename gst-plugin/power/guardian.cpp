@@ -17,7 +17,7 @@ constexpr auto kStartTime = 10s;
 constexpr auto kLongestPowerDown = 30s;
 
 // A guardian from another build must not misread them.
-const std::string kEdition = "gst-lvds " VERSION " orders 1";
+const std::string kEdition = "gst-lvds " VERSION " orders 2";
 
 // One list of the fields serves both directions.
 template <typename Field>
@@ -30,8 +30,8 @@ void each_field(GuardianConfig& config, ext::HostPanel& host, const Field& field
                power.vdd_to_data.min, power.data_to_backlight, power.backlight_to_data_off,
                power.data_off_to_vdd_off.min, power.off_time, board.file, board.text,
                board.kernel_lamp, config.panel.console_takes_link, config.link.kind, config.link.id,
-               config.link_stops_with_player, host.real, host.console, host.switches_supply,
-               host.supply_lingers, host.lamp, host.identity, config.claims));
+               config.link.owns_tables, config.link_stops_with_player, host.real, host.console,
+               host.switches_supply, host.supply_lingers, host.lamp, host.identity, config.claims));
 }
 
 struct Writer {

@@ -55,7 +55,37 @@ Error needs_panel() {
       profile_names_text(), ".");
 }
 
+Display display_of(const Profile& profile, const Board& board, const ext::CardCaps* card) {
+  Display display{profile.width, profile.height, profile.pixel_aspect()};
+  if (card != nullptr) display.card.emplace(*card).encoding = board.plane_encoding;
+  return display;
+}
+
 }  // namespace
+
+Display probe_display(const Settings& settings) {
+  ext::DeviceChoice choice = settings.device;
+  if (choice.path.empty()) choice.path = "auto";
+  try {
+    if (settings.offload == Offload::Off || settings.payload == Payload::Lanes ||
+        (choice.path != "auto" && ext::kind_of(choice.path) != ext::DeviceKind::Kms))
+      return {};
+    const ext::CardProbe found = ext::probe_card(choice);
+    const bool automatic = settings.panel.empty() || settings.panel == "auto";
+    return display_of(
+        automatic ? native_profile({found.timings}, choice.path) : load_profile(settings.panel),
+        load_board(settings.board), &found.caps);
+  } catch (const Error& error) {
+    LVDS_LOG(Negotiation, Info, "no planes are offered before the start: ", error.what());
+    return {};
+  }
+}
+
+Display OpenPanel::display() const {
+  const bool has_planes =
+      device->planes() != nullptr && !wire.lanes && settings.offload != Offload::Off;
+  return display_of(profile, board, has_planes ? &device->planes()->caps() : nullptr);
+}
 
 OpenPanel::OpenPanel(const Settings& wanted) : settings(wanted) {
   board = load_board(settings.board);

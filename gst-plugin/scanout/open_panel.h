@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compose/controls.h"
+#include "ext/planes.h"
 #include "panel/panel_config.h"
 #include "scanout/settings.h"
 #include "simulator/virtual_panel.h"
@@ -9,12 +10,25 @@
 
 namespace lvds {
 
+// What upstream needs to know of the panel and its card.
+struct Display {
+  int width = 0;
+  int height = 0;
+  double pixel_aspect = 1;
+  std::optional<ext::CardCaps> card;  // where its planes may show the video
+};
+
+// As an OpenPanel would find it, but with nothing taken or switched. Empty where that fails.
+Display probe_display(const Settings& settings);
+
 struct OpenPanel : PanelConfig {
   // Throws an Error that says what is wrong and what would be right.
   explicit OpenPanel(const Settings& wanted);
 
   // Throws for a control that this panel cannot take.
   void check(const Controls& controls) const;
+
+  [[nodiscard]] Display display() const;
 
   // How many buffers take turns to show a still picture.
   [[nodiscard]] int phases() const;

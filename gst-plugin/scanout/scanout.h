@@ -28,6 +28,9 @@ class Scanout {
 
   [[nodiscard]] const OpenPanel& panel() const { return panel_; }
   FrameInput& input() { return input_; }
+  [[nodiscard]] bool scales_fields(const Picture& picture) const {
+    return composer_.offloader().scales_fields(picture);
+  }
   DeviceMode choose_mode(double fps) { return modes_.choose(fps); }
   // Throws for a value that the panel cannot take. See FrameScheduler::set_controls().
   void set_controls(const Controls& controls, bool at_once = true);

@@ -4,6 +4,8 @@
 
 #include <hwy/detect_targets.h>
 
+#define LVDS_EACH_TARGET
+
 // Each target costs build time. SSE4 adds little to SSSE3, which more CPUs have, and no board has
 // AVX-512, whose bits are those under AVX2's. A file that needs them defines LVDS_ALL_X86_TARGETS.
 #if HWY_ARCH_X86 && !defined(LVDS_ALL_X86_TARGETS)

@@ -23,13 +23,15 @@ template <size_t Size>
 void interleave_rows(Rows rows, size_t count, uint8_t* HWY_RESTRICT out) {
   const uint8_t* HWY_RESTRICT a = rows[0];
   const uint8_t* HWY_RESTRICT b = rows[1];
-  const uint8_t* HWY_RESTRICT c = rows[2];
+  const uint8_t* HWY_RESTRICT c = rows[std::min<size_t>(2, Size - 1)];
   const uint8_t* HWY_RESTRICT d = rows[Size - 1];
   const auto step = [&](size_t x) HWY_ATTR {
     const U8 first = hn::LoadU(u8, a + x);
     const U8 second = hn::LoadU(u8, b + x);
     const U8 third = hn::LoadU(u8, c + x);
-    if constexpr (Size == 3) {
+    if constexpr (Size == 2) {
+      hn::StoreInterleaved2(first, second, u8, out + 2 * x);
+    } else if constexpr (Size == 3) {
       hn::StoreInterleaved3(first, second, third, u8, out + 3 * x);
     } else {
       hn::StoreInterleaved4(first, second, third, hn::LoadU(u8, d + x), u8, out + 4 * x);
@@ -86,6 +88,7 @@ void stream_words(Rows rows, size_t count, uint8_t* out) {
 
 void Interleave(Rows rows, size_t count, uint8_t* out, [[maybe_unused]] Store store) {
   if (count < kBytes) return interleave_slowly(rows, count, out);
+  if (rows.size() == 2) return interleave_rows<2>(rows, count, out);
   if (rows.size() == 3) return interleave_rows<3>(rows, count, out);
 #if LVDS_X86
   if (store == Store::PastCache && reinterpret_cast<uintptr_t>(out) % 4 == 0) {

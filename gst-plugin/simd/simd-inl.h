@@ -6,6 +6,10 @@
 #define LVDS_SIMD_INL_H
 #endif
 
+#ifndef LVDS_EACH_TARGET
+#error "Include simd/each_target.h first, or this kernel will have no NEON on ARMv7."
+#endif
+
 #include <hwy/cache_control.h>
 #include <hwy/highway.h>
 

@@ -13,6 +13,7 @@
 #include "orc/pack.h"
 #include "picture/painter.h"
 #include "picture/sampler.h"
+#include "picture/stages/deinterlacer.h"
 #include "simd/bit_shuffle.h"
 #include "simd/cpu.h"
 #include "simd/interleave.h"
@@ -124,6 +125,16 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
   show("down a little", {larger.source, whole});
   show("mirrored", {frame.source, whole, true});
   show("field", {field_of(frame.source, 1), whole});
+  const NoiseFrame before(format, kWidth, kHeight, 8);
+  if (format.samples[0].bits == 8 || format.planes[1] > 0) {
+    Deinterlacer deinterlacer;
+    for (const Source* neighbour : {&before.source, static_cast<const Source*>(nullptr)}) {
+      const Source picture =
+          deinterlacer.begin(frame.source, neighbour, 1, {.between = neighbour != nullptr});
+      deinterlacer.make_rows(0, kHeight);
+      show("deinterlaced", {picture, whole});
+    }
+  }
   const Overlay text{reinterpret_cast<const uint8_t*>(large.words.data()), 400, {9, 3, 77, 8}};
   show("balance", {frame.source, whole, false, false, {0.1, 1.2, 0.3, 0.8}, {text}});
   // What follows does not depend on the layout, and its tables take an emulator long to make.
@@ -163,7 +174,7 @@ void digest_shuffles(Digests& digests) {
   const auto* bytes = reinterpret_cast<const uint8_t*>(in.data());
   const std::array rows{bytes, bytes + 101, bytes + 202, bytes + 303};
   for (size_t count = 1; count < 100; ++count) {
-    for (const size_t size : {3, 4}) {
+    for (const size_t size : {2, 3, 4}) {
       Aligned<uint32_t> out(104);
       interleave({rows.data(), size}, count, &out[count % 4], Store::PastCache);
       absorb(digests["interleave"], out);

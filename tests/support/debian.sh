@@ -33,6 +33,12 @@ unpack_packages() {
   rm -r "$folder/apt"
 }
 
+# kernel_parts PACKAGE...: the versioned kernel packages that these need, in Debian 13's backports.
+kernel_parts() {
+  apt-cache -t trixie-backports depends --no-recommends --no-suggests --no-breaks --no-conflicts \
+    --no-replaces --no-enhances "$@" | sed -n 's/^ *\(Pre\)\?Depends: \(linux-.*[0-9]\..*\)/\2/p'
+}
+
 # gather_modules FOLDER OUT NAME...: copies these modules and all that they need, and lists them in
 # OUT/order, each after its dependencies.
 gather_modules() {

@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <cstring>
+#include <mutex>
 #include <thread>
 
 #include "ext/planes.h"
@@ -20,6 +20,8 @@ namespace {
 using namespace ext;
 
 test::FakeCard seen;
+std::mutex shown_mutex;
+DmaFrame shown_frame;
 
 struct OnPlane : Surface {
   [[nodiscard]] std::optional<uint32_t> read() const {
@@ -30,9 +32,22 @@ struct OnPlane : Surface {
   }
 
   DmaFrame frame;
-  std::optional<uint32_t> stacked;
+  mutable std::optional<uint32_t> first_seen;
   TextLayer text;
 };
+
+CardCaps card_caps() {
+  CardCaps caps{.driver = "vc4", .gamma_size = 256, .ctm = true};
+  for (int i = 0; i < 3; ++i) {
+    caps.planes.push_back({.primary = i == 0,
+                           .formats = {{fourcc("XR24")}, {fourcc("AR24")}, {fourcc("NV12")}},
+                           .highest = 2,
+                           .has_zpos = true,
+                           .encodings = {std::string(kBt601), std::string(kBt709)},
+                           .ranges = {std::string(kLimitedRange), std::string(kFullRange)}});
+  }
+  return caps;
+}
 
 class Card : public Device, Planes {
  public:
@@ -45,15 +60,6 @@ class Card : public Device, Planes {
                .returns_at_start = true,
                .surfaces = 4,
                .best_bits = 8};
-    caps_ = {.driver = "vc4", .gamma_size = 256, .ctm = true};
-    for (int i = 0; i < 3; ++i) {
-      caps_.planes.push_back({.primary = i == 0,
-                              .formats = {{fourcc("XR24")}, {fourcc("AR24")}, {fourcc("NV12")}},
-                              .highest = 2,
-                              .has_zpos = true,
-                              .encodings = {"ITU-R BT.601 YCbCr", "ITU-R BT.709 YCbCr"},
-                              .ranges = {"YCbCr limited range", "YCbCr full range"}});
-    }
   }
 
   Planes* planes() override { return this; }
@@ -67,19 +73,15 @@ class Card : public Device, Planes {
                                 std::chrono::steady_clock::now().time_since_epoch() % period);
     for (const auto& each : {active_, surface}) {
       const auto* shown = dynamic_cast<const OnPlane*>(each.get());
-      if (shown != nullptr && (!shown->stacked || shown->read() != shown->stacked))
-        ++seen.spoiled_frames;
+      if (shown == nullptr) continue;
+      if (!shown->first_seen) shown->first_seen = shown->read();
+      if (!shown->first_seen || shown->read() != shown->first_seen) ++seen.spoiled_frames;
     }
     active_ = surface;
-    uint32_t pixel = 0;
-    if (const auto* shown = dynamic_cast<const OnPlane*>(surface.get())) {
-      pixel = shown->stacked.value_or(0);
-      ++seen.plane_refreshes;
-    } else {
-      std::memcpy(&pixel, surface->data, 4);
-      ++seen.drawn_refreshes;
-    }
-    seen.first_pixel = pixel;
+    const auto* shown = dynamic_cast<const OnPlane*>(surface.get());
+    ++(shown != nullptr ? seen.plane_refreshes : seen.drawn_refreshes);
+    const std::lock_guard lock(shown_mutex);
+    shown_frame = shown != nullptr ? shown->frame : DmaFrame{};
   }
 
   [[nodiscard]] const CardCaps& caps() const override { return caps_; }
@@ -91,7 +93,7 @@ class Card : public Device, Planes {
     if (frame.width < 8) return nullptr;
     auto surface = std::make_unique<OnPlane>();
     surface->frame = frame;
-    surface->stacked = surface->read();
+
     surface->text = text;
     return surface;
   }
@@ -106,7 +108,7 @@ class Card : public Device, Planes {
   }
 
  private:
-  CardCaps caps_;
+  const CardCaps caps_ = card_caps();
   std::shared_ptr<Surface> active_;
 };
 
@@ -117,6 +119,23 @@ std::unique_ptr<Device> ext::open_kms(const DeviceChoice& /*choice*/) {
   return std::make_unique<Card>();
 }
 bool ext::stop_crtc(int /*card*/, uint32_t /*crtc*/) { return true; }
+void ext::clear_colour_tables(int /*card*/, uint32_t /*crtc*/) {}
+CardProbe ext::probe_card(const DeviceChoice& /*choice*/) { return {card_caps()}; }
+
+std::vector<std::string> test::FakeCard::nv12_rows() {
+  const std::lock_guard lock(shown_mutex);
+  std::vector<std::string> rows;
+  for (size_t index = 0; shown_frame.format.fourcc == fourcc("NV12") && index < 2; ++index) {
+    const DmaFrame::Plane& plane = shown_frame.planes[index];
+    for (size_t y = 0; y < (shown_frame.height + index) >> index; ++y) {
+      std::string& row = rows.emplace_back((shown_frame.width + index) >> index << index, '\0');
+      if (pread(plane.fd, row.data(), row.size(),
+                static_cast<off_t>(plane.offset + y * plane.stride)) < 0)
+        row.clear();
+    }
+  }
+  return rows;
+}
 
 test::FakeCard& test::FakeCard::install() {
   GST_PLUGIN_STATIC_REGISTER(lvds);

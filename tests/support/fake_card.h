@@ -4,7 +4,8 @@
 #pragma once
 
 #include <atomic>
-#include <cstdint>
+#include <string>
+#include <vector>
 
 namespace lvds::test {
 
@@ -16,7 +17,9 @@ struct FakeCard {
   std::atomic<int> drawn_refreshes = 0;
   // Frames that their owner wrote to, or freed, while they were on a plane.
   std::atomic<int> spoiled_frames = 0;
-  std::atomic<uint32_t> first_pixel = 0;  // of the video on show, as four bytes
+
+  // Of the NV12 frame that is on a plane: those of luma and then of chroma, with no padding.
+  std::vector<std::string> nv12_rows();
 };
 
 }  // namespace lvds::test

@@ -107,6 +107,7 @@ FedSink::FedSink(FedPanel& panel, const std::string& properties, const std::stri
 
 FedSink::~FedSink() {
   panel_.run_free([&] { gst_harness_teardown(harness); });
+  gst_bus_set_flushing(bus.get(), TRUE);  // its messages hold the sink
   gst_object_unref(sink);
 }
 

@@ -8,16 +8,24 @@
 namespace lvds {
 namespace {
 
-std::weak_ptr<void> life_of(GstMemory* memory) {
-  using Token = std::shared_ptr<char>;
-  static const GQuark key = g_quark_from_static_string("lvds-memory-life");
-  auto* token = static_cast<Token*>(gst_mini_object_get_qdata(GST_MINI_OBJECT_CAST(memory), key));
-  if (token != nullptr) return *token;
-  token = new Token(std::make_shared<char>());
-  std::weak_ptr<void> life = *token;
-  gst_mini_object_set_qdata(GST_MINI_OBJECT_CAST(memory), key, token,
-                            [](gpointer old) { delete static_cast<Token*>(old); });
-  return life;
+// Some decoders wrap the same dmabufs in a new GstMemory for each frame.
+uint64_t id_of(GstMemory* memory) {
+  static const GQuark key = g_quark_from_static_string("lvds-dmabuf-id");
+  GstMiniObject* owner = GST_MINI_OBJECT_CAST(memory->parent != nullptr ? memory->parent : memory);
+  if (const auto* known = static_cast<uint64_t*>(gst_mini_object_get_qdata(owner, key)))
+    return *known;
+  const uint64_t id = ext::dmabuf_id(gst_dmabuf_memory_get_fd(memory));
+  gst_mini_object_set_qdata(owner, key, g_memdup2(&id, sizeof id), g_free);
+  return id;
+}
+
+// A decoder that puts luma and chroma in the same columns gives their height as the stride, and vc4
+// wants it in the modifier.
+void move_column_height(ext::DmaFrame& frame) {
+  if (frame.format.modifier != ext::kSand128 || frame.planes[0].id != frame.planes.back().id)
+    return;
+  frame.format.modifier |= uint64_t{frame.planes[0].stride} << 8;
+  for (ext::DmaFrame::Plane& plane : frame.planes) plane.stride = GST_ROUND_UP_128(frame.width);
 }
 
 }  // namespace
@@ -39,14 +47,18 @@ const std::vector<std::pair<GstVideoFormat, uint32_t>>& plane_fourccs() {
   return all;
 }
 
+uint32_t fourcc_of(GstVideoFormat format) {
+  const auto known =
+      std::ranges::find(plane_fourccs(), format, [](const auto& entry) { return entry.first; });
+  return known == plane_fourccs().end() ? 0 : known->second;
+}
+
 std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame) {
   const GstVideoInfo& layout = frame.layout();
-  const auto known = std::ranges::find_if(plane_fourccs(), [&](const auto& entry) {
-    return entry.first == GST_VIDEO_INFO_FORMAT(&layout);
-  });
-  if (known == plane_fourccs().end()) return {};
+  const uint32_t code = fourcc_of(GST_VIDEO_INFO_FORMAT(&layout));
+  if (code == 0) return {};
 
-  ext::DmaFrame described{{known->second, frame.format().modifier}, layout.width, layout.height};
+  ext::DmaFrame described{{code, frame.format().modifier}, layout.width, layout.height};
   described.planes.reserve(GST_VIDEO_INFO_N_PLANES(&layout));
   for (guint plane = 0; plane < GST_VIDEO_INFO_N_PLANES(&layout); ++plane) {
     guint block = 0;
@@ -57,22 +69,21 @@ std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame) {
       return {};
     GstMemory* memory = gst_buffer_peek_memory(frame.buffer(), block);
     if (gst_is_dmabuf_memory(memory) == FALSE) return {};
-    if (plane == 0) described.memory = life_of(memory->parent != nullptr ? memory->parent : memory);
+
     described.planes.push_back({gst_dmabuf_memory_get_fd(memory), memory->offset + skip,
-                                static_cast<size_t>(layout.stride[plane])});
+                                static_cast<size_t>(layout.stride[plane]), id_of(memory)});
   }
+  move_column_height(described);
   return described;
 }
 
-std::optional<PlaneColours> plane_colours(const ColourSpace& colour) {
-  if (!colour.yuv) return colour.full_range ? std::optional(PlaneColours{}) : std::nullopt;
-  for (const auto& [kr, name] : {std::pair{0.299, "ITU-R BT.601 YCbCr"},
-                                 {0.2126, "ITU-R BT.709 YCbCr"},
-                                 {0.2627, "ITU-R BT.2020 YCbCr"}}) {
-    if (std::abs(colour.kr - kr) < 1e-4)
-      return PlaneColours{name, colour.full_range ? "YCbCr full range" : "YCbCr limited range"};
-  }
-  return {};
+PlaneColours plane_colours(const ColourSpace& colour) {
+  if (!colour.yuv) return {.exact = colour.full_range};
+  const auto [kr, name] = std::ranges::min(
+      {std::pair{0.299, ext::kBt601}, {0.2126, ext::kBt709}, {0.2627, ext::kBt2020}}, {},
+      [&](const auto& matrix) { return std::abs(colour.kr - matrix.first); });
+  return {name, colour.full_range ? ext::kFullRange : ext::kLimitedRange,
+          std::abs(colour.kr - kr) < 1e-4};
 }
 
 std::vector<unsigned> overlay_serials(const VideoFrame& frame) {

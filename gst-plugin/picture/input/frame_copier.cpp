@@ -10,30 +10,6 @@
 namespace lvds {
 namespace {
 
-// A format with the same samples. Of more than 10 bits, 12 are kept, but 10 of YUV with alpha.
-GstVideoFormat readable_form_of(const GstVideoFormatInfo* format, Use use) {
-  if (is_readable(format, use)) return format->format;
-  using Depths = std::array<GstVideoFormat, 3>;
-  constexpr Depths kRgb{GST_VIDEO_FORMAT_BGRx, GST_VIDEO_FORMAT_BGR10A2_LE,
-                        GST_VIDEO_FORMAT_GBR_12LE};
-  constexpr Depths kRgba{GST_VIDEO_FORMAT_BGRA, GST_VIDEO_FORMAT_GBRA_10LE,
-                         GST_VIDEO_FORMAT_GBRA_12LE};
-  constexpr Depths kYuva{GST_VIDEO_FORMAT_AYUV, GST_VIDEO_FORMAT_A444_10LE,
-                         GST_VIDEO_FORMAT_A444_10LE};
-  constexpr Depths k444{GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_Y444_10LE,
-                        GST_VIDEO_FORMAT_Y444_12LE};
-  constexpr Depths k422{GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_I422_10LE,
-                        GST_VIDEO_FORMAT_I422_12LE};
-  constexpr Depths k420{GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_I420_10LE,
-                        GST_VIDEO_FORMAT_I420_12LE};
-  const size_t depth = format->depth[0] > 10 ? 2 : format->depth[0] > 8 ? 1 : 0;
-  const bool rgb = GST_VIDEO_FORMAT_INFO_IS_RGB(format);
-  if (use.alpha && GST_VIDEO_FORMAT_INFO_HAS_ALPHA(format)) return (rgb ? kRgba : kYuva)[depth];
-  if (rgb) return use.fields && depth == 1 ? GST_VIDEO_FORMAT_GBR_10LE : kRgb[depth];
-  if (format->w_sub[1] != 1) return k444[depth];
-  return (format->h_sub[1] == 1 ? k420 : k422)[depth];
-}
-
 // 10LE32 has three samples in each word. Where the width is 3 more than a multiple of 6, the last V
 // is alone in a word that GStreamer's strides leave no room for, and its unpacker reads all the
 // same.
@@ -96,6 +72,30 @@ bool is_readable(const GstVideoFormatInfo* format, Use use) {
     if (!sample || (use.fields && sample->bits > 8 && format->n_planes == 1)) return false;
   }
   return true;
+}
+
+// Of more than 10 bits, 12 are kept, but 10 of YUV with alpha.
+GstVideoFormat readable_form_of(const GstVideoFormatInfo* format, Use use) {
+  if (is_readable(format, use)) return format->format;
+  using Depths = std::array<GstVideoFormat, 3>;
+  constexpr Depths kRgb{GST_VIDEO_FORMAT_BGRx, GST_VIDEO_FORMAT_BGR10A2_LE,
+                        GST_VIDEO_FORMAT_GBR_12LE};
+  constexpr Depths kRgba{GST_VIDEO_FORMAT_BGRA, GST_VIDEO_FORMAT_GBRA_10LE,
+                         GST_VIDEO_FORMAT_GBRA_12LE};
+  constexpr Depths kYuva{GST_VIDEO_FORMAT_AYUV, GST_VIDEO_FORMAT_A444_10LE,
+                         GST_VIDEO_FORMAT_A444_10LE};
+  constexpr Depths k444{GST_VIDEO_FORMAT_Y444, GST_VIDEO_FORMAT_Y444_10LE,
+                        GST_VIDEO_FORMAT_Y444_12LE};
+  constexpr Depths k422{GST_VIDEO_FORMAT_Y42B, GST_VIDEO_FORMAT_I422_10LE,
+                        GST_VIDEO_FORMAT_I422_12LE};
+  constexpr Depths k420{GST_VIDEO_FORMAT_I420, GST_VIDEO_FORMAT_I420_10LE,
+                        GST_VIDEO_FORMAT_I420_12LE};
+  const size_t depth = format->depth[0] > 10 ? 2 : format->depth[0] > 8 ? 1 : 0;
+  const bool rgb = GST_VIDEO_FORMAT_INFO_IS_RGB(format);
+  if (use.alpha && GST_VIDEO_FORMAT_INFO_HAS_ALPHA(format)) return (rgb ? kRgba : kYuva)[depth];
+  if (rgb) return use.fields && depth == 1 ? GST_VIDEO_FORMAT_GBR_10LE : kRgb[depth];
+  if (format->w_sub[1] != 1) return k444[depth];
+  return (format->h_sub[1] == 1 ? k420 : k422)[depth];
 }
 
 FrameCopier::Pool::~Pool() {

@@ -17,6 +17,9 @@ struct Use {
 // Whether the kernels read this format as it is.
 bool is_readable(const GstVideoFormatInfo* format, Use use);
 
+// The format in which they get it, which has the same samples.
+GstVideoFormat readable_form_of(const GstVideoFormatInfo* format, Use use);
+
 class FrameCopier {
  public:
   // A frame like `frame` whose samples are not yet filled in.

@@ -19,6 +19,15 @@ struct Preparation {
 
 class FrameSource {
  public:
+  // Lets go of the frame on every way out.
+  struct Closing {
+    explicit Closing(FrameSource& used) : source(used) {}
+    ~Closing() { source.close(); }
+    Closing(const Closing&) = delete;
+    Closing& operator=(const Closing&) = delete;
+    FrameSource& source;
+  };
+
   // Sets the scene's source, which is valid until close(). `neighbour` may be null.
   void open(const VideoFrame& frame, const VideoFrame* neighbour, const Preparation& preparation,
             Scene& scene);

@@ -71,6 +71,13 @@ VideoFormat::VideoFormat(const GstCaps* caps) {
                 cat("Cannot show ", take_string(gst_caps_to_string(caps)),
                     ". The sink takes raw video of 1 to ", kMaxVideoSide, " pixels a side."));
   }
+  int compressed = 0;
+  if (gst_structure_get_int(gst_caps_get_structure(caps, 0), "arm-afbc", &compressed) &&
+      compressed != 0) {
+    throw Error(Error::Kind::Format,
+                "The decoder's frames are compressed (arm-afbc=1), in a form that the caps do not "
+                "describe. Set arm-afbc=false on mppvideodec.");
+  }
   if (info.par_n <= 0 || info.par_d <= 0) info.par_n = info.par_d = 1;
   colour = colour_of(caps, info);
 }

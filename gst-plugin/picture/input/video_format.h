@@ -18,6 +18,8 @@ struct VideoFormat {
   // 0 where the video has no fixed rate.
   [[nodiscard]] double fps() const;
 
+  [[nodiscard]] bool is_hd() const { return info.height > 576; }
+
   GstVideoInfo info{};
   ColourSpace colour;
   uint64_t modifier = 0;  // DRM's; any other than 0 is a layout that only the display can read

@@ -77,7 +77,10 @@ VideoFrame::VideoFrame(GstBuffer* buffer, std::shared_ptr<const VideoFormat> for
   crop_ = {0, 0, caps.width, GST_VIDEO_INFO_FIELD_HEIGHT(&caps)};
   const GstVideoCropMeta* crop = gst_buffer_get_video_crop_meta(buffer);
   if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer)) {
-    if (meta->format != GST_VIDEO_INFO_FORMAT(&caps) || meta->n_planes != caps.finfo->n_planes ||
+    // From GStreamer 1.24 on, a decoder may label a frame only as having DRM's format.
+    const bool same_format = meta->format == GST_VIDEO_INFO_FORMAT(&caps) ||
+                             g_strcmp0(gst_video_format_to_string(meta->format), "DMA_DRM") == 0;
+    if (!same_format || meta->n_planes != caps.finfo->n_planes ||
         meta->width < static_cast<guint>(caps.width) ||
         meta->height < static_cast<guint>(caps.height) ||
         std::max(meta->width, meta->height) > 2 * kMaxVideoSide) {

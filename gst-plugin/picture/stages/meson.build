@@ -8,6 +8,7 @@ kernel_sources += files(
   'gamut.cpp',
   'grey_curve.cpp',
   'matrix.cpp',
+  'nv12_rows.cpp',
   'opc.cpp',
   'overdrive.cpp',
   'overlay_scaler.cpp',

@@ -4,8 +4,8 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/stages/slanted_edges.cpp"
-#include <hwy/foreach_target.h>
-
+#include "simd/each_target.h"
+// The rest is compiled for each target.
 #include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -5,8 +5,8 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "picture/stages/tone_map.cpp"
-#include <hwy/foreach_target.h>
-
+#include "simd/each_target.h"
+// The rest is compiled for each target.
 #include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();

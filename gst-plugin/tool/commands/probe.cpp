@@ -4,10 +4,11 @@
 #include <functional>
 #include <map>
 
-#include "compose/plane_plan.h"
+#include "ext/drivers.h"
 #include "ext/error.h"
 #include "ext/sysfs.h"
 #include "panel/profile_search.h"
+#include "panel/range.h"
 #include "panel/text_file.h"
 #include "tool/commands/commands.h"
 #include "tool/import/system_sources.h"
@@ -37,7 +38,7 @@ std::string size_text(const std::vector<ext::Timing>& timings) {
 }
 
 std::string card_text(const ext::CardCaps& card) {
-  const std::optional<bool> scales = has_scaler(card);
+  const std::optional<bool> scales = ext::facts_of(card).has_scaler;
   return cat(card.driver, ": ", card.planes.size(), " planes, ",
              !scales   ? "a scaler if its test commit says so"
              : *scales ? "a scaler"
@@ -114,7 +115,8 @@ class Probe {
   }
 
   void add_card(const std::string& path) {
-    for (const ext::ConnectorInfo& connector : ext::list_connectors(path)) {
+    const std::vector<ext::ConnectorInfo> connectors = ext::list_connectors(path);
+    for (const ext::ConnectorInfo& connector : connectors) {
       found.push_back({"kms", path,
                        cat(connector.name, connector.built_in ? ", built in, " : ", ",
                            connector.connected ? size_text(connector.timings) : "not connected"),
@@ -122,8 +124,8 @@ class Probe {
                            ? pipeline(cat("device=", path, " connector-id=", connector.id))
                            : ""});
     }
-    const ext::CardCaps card = ext::list_planes(path);
-    if (card.planes.empty()) return;
+    if (std::ranges::none_of(connectors, &ext::ConnectorInfo::connected)) return;
+    const ext::CardCaps card = ext::probe_card({.path = path}).caps;
     found.push_back({"offload", path, card_text(card)});
     // Planes that are alike are told once.
     std::map<std::string, std::vector<uint32_t>> alike;

@@ -47,7 +47,7 @@ void scale_words_for_vkms(GstBuffer* frame) {
   gst_buffer_fill(frame, 0, words.data(), 2 * words.size());
 }
 
-Shown show(const Case& one, const std::string& offload) {
+Shown show(const Case& one, const std::string& offload, bool in_dmabuf = true) {
   const TempDir folder;
   const Video video{one.format, 96, 64, 30};
   const std::string caps =
@@ -58,6 +58,13 @@ Shown show(const Case& one, const std::string& offload) {
   player.set_caps(caps);
   BufferRef frame = heap_frame(caps, one.pattern);
   if (one.format == "P010_10LE" && offload == "require") scale_words_for_vkms(frame.get());
+  if (!in_dmabuf) {
+    const gsize size = gst_buffer_get_size(frame.get());
+    gpointer bytes = g_malloc(size);
+    gst_buffer_extract(frame.get(), 0, bytes, size);
+    gst_buffer_replace_all_memory(frame.get(),
+                                  gst_memory_new_wrapped({}, bytes, size, 0, size, bytes, g_free));
+  }
   if (one.text) gst_buffer_add_video_overlay_composition_meta(frame.get(), subtitle().get());
   player.send(0, std::move(frame));
   await("the picture", [&] {
@@ -69,11 +76,11 @@ Shown show(const Case& one, const std::string& offload) {
           player.stat("duty")};
 }
 
-void check_routes_agree(const std::vector<Case>& cases) {
+void check_routes_agree(const std::vector<Case>& cases, bool in_dmabuf = true) {
   const Console console;
   for (const Case& one : cases) {
     context(cat(one.format, " ", one.colorimetry, " ", one.properties));
-    const Shown plane = show(one, "require");
+    const Shown plane = show(one, "require", in_dmabuf);
     const Shown drawn = show(one, "off");
     CHECK_EQ(cat(plane.route, ": ", plane.planes), cat("plane: ", one.planes));
     CHECK_EQ(cat(drawn.route, ": ", drawn.planes), "drawn: XR24");
@@ -102,6 +109,14 @@ LVDS_TEST(each_format_and_matrix_agrees_with_the_drawn_picture) {
                       {"NV12", "", "XR24 NV12", 2, "1:3:5:1"},
                       {"I420", "", "XR24 YU12", 2, "bt709"},
                       {"P010_10LE", "", "XR24 P010", 2, "bt709"}});
+}
+
+LVDS_TEST(a_copy_of_a_frame_in_system_memory_agrees) {
+  check_routes_agree({{"NV12", "", "XR24 NV12", 2, "bt601"},
+                      {"I420", "", "XR24 YU12", 2, "bt709"},
+                      {"P010_10LE", "", "XR24 P010", 2, "bt709"},
+                      {"I420", "video-direction=180", "XR24 YU12 AR24", 2, "bt709", "", true}},
+                     false);
 }
 
 LVDS_TEST(each_turn_and_a_part_beyond_the_panel_agree) {

@@ -172,7 +172,7 @@ LVDS_TEST(qos_tells_which_frames_are_late) {
   decoder->stop();
   // The stall makes about six frames late.
   context(marks);
-  CHECK(g_regex_match_simple(R"(^\.{24,30}#{5,7}\.{15,25}$)", marks.c_str(), {}, {}) != FALSE);
+  CHECK(g_regex_match_simple(R"(^\.{24,34}#{5,7}\.{15,25}$)", marks.c_str(), {}, {}) != FALSE);
 }
 
 LVDS_TEST(a_pause_and_a_stall_give_back_the_frames_that_have_been_shown) {

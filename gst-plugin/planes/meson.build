@@ -1,0 +1,4 @@
+core_sources += files(
+  'plane_copy.cpp',
+  'plane_plan.cpp',
+)

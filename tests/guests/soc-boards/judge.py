@@ -1,0 +1,70 @@
+"""Boots one board, runs its cases, and judges them by what its kernel says.
+
+    judge.py WORK_DIR KERNEL_DIR BOOT
+"""
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from cases import Board, Case, cases_for
+from evidence import Evidence
+
+HERE = Path(__file__).resolve().parent
+
+
+def make_files(work: Path, kernel: Path, board: Board, cases: list[Case]) -> None:
+    shutil.copytree(kernel / board.soc, work / "more/modules")
+    lines = []
+    for case in cases:
+        lines.append(f"begin {shlex.quote(case.name)}")
+        # The pipeline is in double quotes, so that the guest's shell can fill in a plane's id.
+        lines += [f'play "{run[0]}" {shlex.join(run[1:])}; sleep 0.1' for run in case.runs]
+        lines.append("finish")
+    (work / "more/job").write_text("\n".join(lines) + "\n")
+    subprocess.run("(cat ../../initrd; find . | cpio --quiet -o -H newc) >../initrd", shell=True, check=True, cwd=work / "more")
+    source = subprocess.check_output(["cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-DPANEL={board.width}",
+                                      f'-DMAPPING="{"jeida-18" if board.shallow else "vesa-24"}"', HERE / f"trees/{board.soc}.dts"])
+    subprocess.run(["dtc", "-q", "-o", work / "dtb"], input=source, check=True)
+
+
+def boot(work: Path, kernel: Path, board: Board) -> str:
+    """A nanosecond of the guest is one instruction, so the host's load does not change the results."""
+    debug = f" GST_DEBUG={os.environ['GST_DEBUG']}" if "GST_DEBUG" in os.environ else ""
+    subprocess.run(["timeout", "1200", "qemu-system-aarch64", "-M", "virt,gic-version=2", "-cpu", "cortex-a53", "-m", "1024",
+                    "-display", "none", "-no-reboot", "-nic", "none", "-serial", f"file:{work}/log",
+                    "-icount", "shift=0,sleep=off", "-kernel", kernel / "vmlinuz", "-dtb", work / "dtb",
+                    "-initrd", work / "initrd", "-append",
+                    "console=ttyAMA0 loglevel=1 panic=-1 cma=256M init_on_alloc=0 cryptomgr.notests mitigations=off "
+                    f"rdinit=/guest-init CONSOLE={int(board.console)}{debug}"], stdin=subprocess.DEVNULL)
+    (work / "initrd").unlink()
+    return (work / "log").read_text(errors="replace")
+
+
+def main() -> None:
+    work, kernel, name = Path(sys.argv[1]) / sys.argv[3], Path(sys.argv[2]), sys.argv[3]
+    soc, _, variant = name.partition(",")
+    board = Board(soc, shallow=variant == "18", console=variant != "bare", width=1366 if variant == "1366" else 1280,
+                  newest="bookworm" not in Path("/etc/os-release").read_text())
+    work = work.with_name(name.replace(",", "-"))  # QEMU's options part at commas
+    cases = [case for case in cases_for(board) if re.search(os.environ.get("CASES", ""), case.name)]
+    make_files(work, kernel, board, cases)
+    log = boot(work, kernel, board)
+    said = dict(part.split("\n", 1) for part in log.split("@case ")[1:])
+    report, failures = [], 0
+    for case in cases:
+        try:
+            seen = Evidence(said[case.name])
+            seen.check_undisturbed(case.fails)
+            report.append(f"ok: {name}, {case.name}{case.judge(seen) or ''}")
+        except Exception as wrong:
+            failures += 1
+            report.append(f"FAILED: {name}, {case.name}: {wrong!r}\n{said.get(case.name, log[-2000:])}")
+    print(*report, f"Checks: {len(cases)}, Failures: {failures}, Errors: 0", sep="\n")
+    sys.exit(failures > 0 or "@done" not in log)
+
+
+main()
