@@ -62,8 +62,8 @@ LVDS_TEST(yuv_in_system_memory_reaches_the_plane_as_nv12) {
                                       {"I420_10LE", true},
                                       {"v210", true}}) {
     // videotestsrc leaves the last V of an odd row of YUY2 unwritten.
- const int narrow = std::string(format) == "YUY2" ? 38 : 37;
- for (const auto& [width, height] : {std::pair{1100, 10}, {narrow, 21}}) {
+    const int narrow = std::string(format) == "YUY2" ? 38 : 37;
+    for (const auto& [width, height] : {std::pair{1100, 10}, {narrow, 21}}) {
       context(cat(format, " of ", width, "x", height));
       const Shown shown(source(format, width, height));
       CHECK(card.nv12_rows() == converted(source(format, width, height)));
