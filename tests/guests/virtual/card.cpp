@@ -34,7 +34,7 @@ Console::Console(bool master) : card_(new Card{ext::Fd::open(kCard, O_RDWR), kCa
   const Ptr<drmModeConnector> output(drmModeGetConnector(fd(), connector), drmModeFreeConnector);
   mode_ = output->modes[0];
   CHECK_EQ(cat(mode_.name, " at ", mode_.vrefresh), "1024x768 at 60");
-  picture_ = std::make_unique<Framebuffer>(card_, 1024, 768, DRM_FORMAT_XRGB8888, 4);
+  picture_ = std::make_unique<Framebuffer>(card_, 1024, 768, DRM_FORMAT_XRGB8888, 4, 1);
   std::fill_n(picture_->data, 16 * picture_->stride, 0x55);
   CHECK_EQ(drmModeSetCrtc(fd(), crtc_, picture_->id(), 0, 0, &connector, 1, &mode_), 0);
   if (!master) CHECK_EQ(drmDropMaster(fd()), 0);
