@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -90,7 +91,8 @@ struct LinkHold {
   DeviceKind kind = DeviceKind::Stream;
   int fd = -1;               // none where the link stops with its writer
   uint32_t id = 0;           // the CRTC, or the type of V4L2 buffers
-  bool owns_tables = false;  // the CRTC's colour tables are the sink's
+  bool owns_tables = false;  // the CRTC has colour tables, and they are the sink's
+  int frames_fd = -1;        // owns the framebuffers of imported frames, where `fd` is shared
 };
 
 struct FormatRequest {
@@ -132,7 +134,11 @@ class Device {
 
   // Ends the data on the link, as the panel is about to lose power.
   virtual void stop_link() {}
+  // The same, where connect() and present() will follow.
+  virtual void suspend_link() { stop_link(); }
   [[nodiscard]] virtual LinkHold hold() const { return {}; }
+  // Its link has then stopped, and no console will start it.
+  [[nodiscard]] virtual bool is_unplugged() const { return false; }
 
   // Whether present() would stop the link of a real panel, or start it, to show this.
   virtual bool needs_mode_set(const Surface& /*surface*/, const Timing& /*timing*/) {
@@ -145,10 +151,14 @@ class Device {
 
   // From any thread: a connect() or present() that is getting nowhere returns soon.
   void give_up() { giving_up_ = true; }
+  // Before the first present(). A stream sends nothing while `gate` is false, and then goes on from
+  // the same byte.
+  void set_gate(std::function<bool()> gate) { gate_ = std::move(gate); }
 
  protected:
   Traits traits_;
   std::atomic<bool> giving_up_ = false;
+  std::function<bool()> gate_;
 };
 
 struct DeviceChoice {
@@ -166,7 +176,7 @@ struct DeviceChoice {
 bool stop_held_link(const LinkHold& hold);
 bool stop_crtc(int card, uint32_t crtc);
 // Takes GAMMA_LUT and CTM off, which a CRTC would keep for every later program.
-void clear_colour_tables(int card, uint32_t crtc);
+void clear_colour_tables(const LinkHold& hold);
 
 DeviceKind kind_of(const std::string& path);
 std::unique_ptr<Device> open_device(const DeviceChoice& choice);

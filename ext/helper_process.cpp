@@ -92,11 +92,13 @@ void detach_from_parent() {
   if (fork() != 0) _exit(0);
 }
 
-void wait_for_parent(const Fd& socket, int parent) {
+bool wait_for_parent(const Fd& socket, int parent,
+                     std::optional<std::chrono::milliseconds> patience) {
   const Fd process(static_cast<int>(syscall(SYS_pidfd_open, parent, 0)));
-  if (!process && errno == ESRCH) return;
+  if (!process && errno == ESRCH) return true;
   std::array<pollfd, 2> both{{{socket.get(), POLLIN, 0}, {process.get(), POLLIN, 0}}};
-  TEMP_FAILURE_RETRY(poll(both.data(), both.size(), -1));
+  const int timeout = patience ? static_cast<int>(patience->count()) : -1;
+  return TEMP_FAILURE_RETRY(poll(both.data(), both.size(), timeout)) != 0;
 }
 
 bool send_message(const Fd& socket, const std::string& bytes, const std::vector<int>& descriptors) {

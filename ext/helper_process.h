@@ -23,8 +23,9 @@ void wait_for_orphans(const std::string& name, std::chrono::milliseconds patienc
 // The helper's side, first of all: leaves the parent's session, signals and files behind.
 void detach_from_parent();
 // Until the socket has news or `parent` has ended. The socket alone would miss that if the parent
-// has children of its own.
-void wait_for_parent(const Fd& socket, int parent);
+// has children of its own. False if `patience` has ended first.
+bool wait_for_parent(const Fd& socket, int parent,
+                     std::optional<std::chrono::milliseconds> patience);
 
 bool send_message(const Fd& socket, const std::string& bytes,
                   const std::vector<int>& descriptors = {});

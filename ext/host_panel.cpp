@@ -36,6 +36,33 @@ std::string lamp_of(const std::string& panel) {
   return "";
 }
 
+std::string first_line(const std::string& path) {
+  std::string line;
+  std::getline(std::ifstream(path), line);
+  return line;
+}
+
+// Where it cannot be told, the answer is yes: then the supply stays on, and no link runs without
+// it.
+bool has_console(const std::string& card) {
+  if (!entries_of(card + "/graphics", "fb").empty()) return true;
+  for (const std::string& entry : entries_of("/sys/class/graphics", "fb")) {
+    if (std::isdigit(entry.back()) != 0)
+      return false;  // framebuffers are listed, but not this card's
+  }
+  // A kernel without CONFIG_FB_DEVICE lists none.
+  for (const std::string& console : entries_of("/sys/class/vtconsole", "vtcon")) {
+    if (first_line(console + "/name").ends_with("frame buffer device")) return true;
+  }
+  // With no text console either, an emulated framebuffer still takes the card back. Only root can
+  // read whether that is on.
+  const std::string emulation = "/sys/module/drm_kms_helper/parameters/fbdev_emulation";
+  std::error_code ignored;
+  if (fs::exists("/proc/fb", ignored) || !fs::exists(emulation, ignored)) return false;
+  return first_line(emulation) != "N" &&
+         first_line("/proc/cmdline").find("fbdev_emulation=0") == std::string::npos;
+}
+
 }  // namespace
 
 std::vector<uint32_t> tree_cells(const std::string& device, const std::string& property) {
@@ -53,11 +80,10 @@ HostPanel find_host_panel(int card, bool built_in) {
   if ((panels.empty() && !built_in) || fstat(card, &node) != 0) return {};
   const std::string number =
       std::to_string(major(node.st_rdev)) + ":" + std::to_string(minor(node.st_rdev));
-  HostPanel host{
-      .real = true,
-      .console = !entries_of("/sys/dev/char/" + number + "/device/graphics", "fb").empty(),
-      .switches_supply = true,
-      .identity = "drm-" + number};
+  HostPanel host{.real = true,
+                 .console = has_console("/sys/dev/char/" + number + "/device"),
+                 .switches_supply = true,
+                 .identity = "drm-" + number};
   // sysfs does not say which connector a panel is on, so with several nothing more is known.
   if (panels.size() != 1) return host;
   const std::string& panel = panels[0];

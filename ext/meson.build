@@ -1,8 +1,10 @@
 ext_sources = files(
+  'container.cpp',
   'device.cpp',
   'drivers.cpp',
   'error.cpp',
   'fd.cpp',
+  'heartbeat.cpp',
   'helper_process.cpp',
   'host_panel.cpp',
   'log.cpp',

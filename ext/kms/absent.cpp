@@ -18,6 +18,6 @@ std::vector<ConnectorInfo> list_connectors(const std::string& /*path*/) {
 CardProbe probe_card(const DeviceChoice& /*choice*/) { return {}; }
 
 bool stop_crtc(int /*card*/, uint32_t /*crtc*/) { return false; }
-void clear_colour_tables(int /*card*/, uint32_t /*crtc*/) {}
+void clear_colour_tables(const LinkHold& /*hold*/) {}
 
 }  // namespace lvds::ext

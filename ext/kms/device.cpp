@@ -31,6 +31,15 @@ bool as_master(int card, Commit commit) {
   return done;
 }
 
+// It leaves errno as it was.
+bool has_gone(int card) {
+  const int earlier = errno;
+  uint64_t ignored = 0;
+  const bool gone = drmGetCap(card, DRM_CAP_DUMB_BUFFER, &ignored) != 0 && errno == ENODEV;
+  errno = earlier;
+  return gone;
+}
+
 class Kms : public Device {
  public:
   explicit Kms(const DeviceChoice& choice)
@@ -153,15 +162,21 @@ class Kms : public Device {
     Request request;
     request.set(route_.crtc, "ACTIVE", 0);
     if (!as_master(card_.fd.get(),
-                   [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); }))
+                   [&] { return request.commit(card_, DRM_MODE_ATOMIC_ALLOW_MODESET); }) &&
+        !is_unplugged())
       throw system_error("stop " + card_.path, commit_cure());
     changed_ = stopped_ = true;
     set_running({});
   }
 
   [[nodiscard]] LinkHold hold() const override {
-    return {DeviceKind::Kms, card_.fd.get(), route_.crtc.id, route_.caps.whole_screen};
+    const CardCaps& caps = route_.caps;
+    return {DeviceKind::Kms, card_.fd.get(), route_.crtc.id,
+            caps.whole_screen && (caps.gamma_size > 0 || caps.ctm),
+            route_.own && route_.own != route_.card ? route_.own->fd.get() : -1};
   }
+
+  [[nodiscard]] bool is_unplugged() const override { return has_gone(card_.fd.get()); }
 
   bool hand_back_needs_mode_set() override {
     if (!changed_ || !route_.host.real) return false;
@@ -306,9 +321,11 @@ std::unique_ptr<Device> open_kms(const DeviceChoice& choice) {
   return std::make_unique<Kms>(choice);
 }
 
-void clear_colour_tables(int card, uint32_t crtc) {
+void clear_colour_tables(const LinkHold& hold) {
+  if (!hold.owns_tables) return;
+  const int card = hold.fd;
   const auto shared = std::make_shared<Card>(Card{Fd(fcntl(card, F_DUPFD_CLOEXEC, 0)), "the card"});
-  const Object object(*shared, crtc, DRM_MODE_OBJECT_CRTC);
+  const Object object(*shared, hold.id, DRM_MODE_OBJECT_CRTC);
   if (object.value("GAMMA_LUT") == 0 && object.value("CTM") == 0) return;
   const std::shared_ptr<Blob> gamma = neutral_gamma(shared, caps_of(*shared, object, {}));
   Request request;
@@ -319,7 +336,8 @@ void clear_colour_tables(int card, uint32_t crtc) {
 
 bool stop_crtc(int card, uint32_t crtc) {
   return as_master(card,
-                   [&] { return drmModeSetCrtc(card, crtc, 0, 0, 0, nullptr, 0, nullptr) == 0; });
+                   [&] { return drmModeSetCrtc(card, crtc, 0, 0, 0, nullptr, 0, nullptr) == 0; }) ||
+         has_gone(card);
 }
 
 }  // namespace lvds::ext

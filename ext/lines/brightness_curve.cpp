@@ -39,8 +39,11 @@ double BrightnessCurve::percent_at(int64_t level) const {
   if (!table_.empty()) {
     const double place = at / most * static_cast<double>(table_.size() - 1);
     const size_t below = std::min(static_cast<size_t>(place), table_.size() - 2);
-    return 100 * std::lerp(table_[below], table_[below + 1], place - static_cast<double>(below)) /
-           *std::ranges::max_element(table_);
+    const double high =
+        100 * std::lerp(table_[below], table_[below + 1], place - static_cast<double>(below)) /
+        *std::ranges::max_element(table_);
+    // A board whose PWM is inverted lists a falling table.
+    return table_.front() > table_.back() ? 100 - high : high;
   }
   if (rules_.curve == CurveKind::Linear) return 100 * at / most;
   return 100 * luminance(at / (most + 1)) / luminance(most / (most + 1));

@@ -13,6 +13,8 @@ class KernelLamp {
   static bool can_borrow(const std::string& folder);
 
   [[nodiscard]] bool is_lit() const;
+  // Also by a process that was killed.
+  [[nodiscard]] bool is_borrowed() const { return brightness_.has_value(); }
   void darken();
   // Gives the brightness back. Unless it is to `shine`, it is switched off until its next user.
   void give_back(bool shine);

@@ -3,6 +3,7 @@ ext_sources += files(
   'duty_output.cpp',
   'gpio.cpp',
   'kernel_lamp.cpp',
-  'state_file.cpp',
   'register_bit.cpp',
+  'sleep_lock.cpp',
+  'state_file.cpp',
 )

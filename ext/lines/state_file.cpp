@@ -4,9 +4,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <filesystem>
+
+#include "ext/sysfs.h"
 
 namespace lvds::ext {
 namespace {
@@ -31,11 +34,31 @@ std::string variable(const char* name, const char* tail = "") {
   return value != nullptr && *value != '\0' ? std::string(value) + tail : "";
 }
 
+bool is_own(const Fd& file) {
+  struct stat status {};
+  return fstat(file.get(), &status) == 0 && S_ISREG(status.st_mode) && status.st_nlink == 1 &&
+         status.st_uid == geteuid() && (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
+}
+
+std::optional<int64_t> number_in(const Fd& file, bool lasting) {
+  Content kept;
+  if (pread(file.get(), &kept, sizeof kept, 0) != sizeof kept ||
+      (!lasting && kept.boot != boot_id()) || kept.number < 0) {
+    return {};
+  }
+  return kept.number;
+}
+
 }  // namespace
+
+std::string lock_folder() {
+  const std::string named = variable("LVDS_LOCK_DIR");
+  return named.empty() ? "/run/lock" : named;
+}
 
 StateFile StateFile::lasting(const std::string& name) {
   StateFile record;
-  record.lasting_ = true;
+
   for (const std::string& folder :
        {variable("LVDS_STATE_DIR"), variable("STATE_DIRECTORY"), std::string("/var/lib/gst-lvds"),
         variable("XDG_STATE_HOME", "/gst-lvds"), variable("HOME", "/.local/state/gst-lvds")}) {
@@ -47,25 +70,33 @@ StateFile StateFile::lasting(const std::string& name) {
   return record;
 }
 
-StateFile::StateFile(const std::string& name) {
-  const char* folder = secure_getenv("LVDS_LOCK_DIR");
-  const std::string path =
-      std::string(folder != nullptr ? folder : "/run/lock") + "/gst-lvds-" + name;
-  // In a sticky folder, O_CREAT is refused on a file of another user's even if it is writable.
+StateFile::StateFile(const std::string& name) : stem_("gst-lvds-" + name + ".") {
+  const std::string path = cat(lock_folder(), "/", stem_, geteuid());
   file_ = Fd(open(path.c_str(), kFlags));
-  if (file_) return;
-  file_ = Fd(open(path.c_str(), kFlags | O_CREAT | O_EXCL, 0666));
-  fchmod(file_.get(), 0666);
+  if (is_own(file_)) return;
+  unlink(path.c_str());
+  file_ = Fd(open(path.c_str(), kFlags | O_CREAT | O_EXCL, 0644));
+  fchmod(file_.get(), 0644);
 }
 
-std::optional<int64_t> StateFile::get() const {
-  Content kept;
-  if (pread(file_.get(), &kept, sizeof kept, 0) != sizeof kept ||
-      (!lasting_ && kept.boot != boot_id()) || kept.number < 0) {
-    return {};
+std::optional<int64_t> StateFile::get() const { return number_in(file_, stem_.empty()); }
+
+std::vector<std::optional<int64_t>> StateFile::of_all_users() const {
+  std::vector<std::optional<int64_t>> numbers{get()};
+  if (stem_.empty()) return numbers;
+  for (const std::string& path : entries_of(lock_folder(), stem_)) {
+    const Fd file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+    numbers.push_back(number_in(file, false));
   }
-  return kept.number;
+  return numbers;
 }
+
+std::optional<int64_t> StateFile::latest_of_all() const {
+  const std::vector<std::optional<int64_t>> times = of_all_users();
+  return std::ranges::min(times) ? std::ranges::max(times) : std::nullopt;
+}
+
+int64_t StateFile::largest_of_all() const { return std::ranges::max(of_all_users()).value_or(0); }
 
 void StateFile::set(std::optional<int64_t> number) const {
   const Content content{boot_id(), number.value_or(-1)};
@@ -73,7 +104,7 @@ void StateFile::set(std::optional<int64_t> number) const {
   if (pwrite(file_.get(), &content, sizeof content, 0) != sizeof content &&
       ftruncate(file_.get(), 0) != 0)
     return;
-  if (lasting_) fdatasync(file_.get());
+  if (stem_.empty()) fdatasync(file_.get());
 }
 
 }  // namespace lvds::ext

@@ -2,12 +2,17 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "ext/fd.h"
 
 namespace lvds::ext {
 
-// A file in /run/lock, or in $LVDS_LOCK_DIR. Where it cannot be kept, the number is always unknown.
+// /run/lock, or $LVDS_LOCK_DIR.
+std::string lock_folder();
+
+// A file in the lock folder. Anyone may write there, so each user has a file that no other can
+// change. Where it cannot be kept, the number is always unknown.
 class StateFile {
  public:
   explicit StateFile(const std::string& name);
@@ -17,14 +22,20 @@ class StateFile {
 
   // Nothing unless it was set; for one that is not lasting, since the machine started.
   [[nodiscard]] std::optional<int64_t> get() const;
+  // For a time: the latest of all users', and nothing if any of them, or this user, has none. So
+  // another user can make a wait longer, but never shorter.
+  [[nodiscard]] std::optional<int64_t> latest_of_all() const;
+  // For a debt: the largest of all users', or 0.
+  [[nodiscard]] int64_t largest_of_all() const;
   // The number must not be negative.
   void set(std::optional<int64_t> number) const;
 
  private:
   StateFile() = default;
+  [[nodiscard]] std::vector<std::optional<int64_t>> of_all_users() const;
 
   Fd file_;
-  bool lasting_ = false;
+  std::string stem_;  // of each user's file; empty for one that is lasting
 };
 
 }  // namespace lvds::ext

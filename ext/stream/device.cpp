@@ -115,7 +115,11 @@ class StreamDevice : public Stream {
     read_receipts(*writer_);
   }
 
-  void stop_link() override {
+  void stop_link() override { end_data(false); }
+  void suspend_link() override { end_data(true); }
+
+ private:
+  void end_data(bool is_suspending) {
     if (!writer_) return;
     if (setup_.framer) writer_->queue({{setup_.framer->stop()}, true});
     const bool was_running = std::exchange(running_, false);
@@ -127,13 +131,14 @@ class StreamDevice : public Stream {
     }
     if (writer_ && (was_running || writer_->abandoned())) {
       if (fifo_) writer_->wait_for_reader(patience());
-      writer_.reset();  // Xillybus sends what it holds only when it is closed
+      // Xillybus sends what it holds only when it is closed. A FIFO's reader would take that for
+      // the end, so through a suspend it stays open.
+      if (!fifo_ || !is_suspending || writer_->abandoned()) writer_.reset();
     }
     if (was_running) std::this_thread::sleep_for(setup_.drain);
     if (failure) throw Error(*failure);
   }
 
- private:
   // False for a FIFO that has no reader yet.
   bool try_open() {
     constexpr int kFlags = O_WRONLY | O_CLOEXEC | O_NOCTTY;
@@ -172,7 +177,7 @@ class StreamDevice : public Stream {
              std::optional<Clock::time_point> due = {}) {
     had_picture_.push_front(chunks.size() > 1);
     had_picture_.resize(in_flight() + 2);
-    writer.queue({std::move(chunks), setup_.framer != nullptr, allowed_, due});
+    writer.queue({std::move(chunks), setup_.framer != nullptr, allowed_, due, gate_});
   }
 
   [[nodiscard]] int in_flight() const { return setup_.framer ? setup_.framer->lead() + 2 : 0; }

@@ -71,9 +71,13 @@ struct StreamWriter::Shared {
 
   // A stop signal or a debugger cannot be blocked. XDMA then returns the whole pieces that it has
   // done, or ETIMEDOUT for none, and a part of the next may have gone out as well.
-  End send(const Chunk& chunk, bool may_resend) {
+  End send(const Chunk& chunk, bool may_resend, const std::function<bool()>& gate) {
     bool was_ready = false;
     while (offset < chunk.size && !quit) {
+      if (gate && !gate()) {
+        std::this_thread::sleep_for(1ms);
+        continue;
+      }
       const ssize_t done = ::write(fd.get(), chunk.data.get() + offset, chunk.size - offset);
       if (done > 0) {
         offset += done;
@@ -99,7 +103,7 @@ struct StreamWriter::Shared {
   std::optional<Error> send(const Transfer& transfer) {
     int resends = transfer.may_resend ? kResends : 0;
     for (size_t next = 0; next < transfer.chunks.size(); offset = 0) {
-      const End end = send(transfer.chunks[next], resends > 0);
+      const End end = send(transfer.chunks[next], resends > 0, transfer.gate);
       if (end == End::Failed) {
         if (transfer.may_resend) offset = 0;
         return system_error("write to " + path);

@@ -19,6 +19,7 @@ struct Transfer {
   // These come back in the receipt.
   std::chrono::nanoseconds allowed{0};
   std::optional<std::chrono::steady_clock::time_point> due;
+  std::function<bool()> gate;  // may be empty; see Device::set_gate()
 };
 
 struct Receipt {

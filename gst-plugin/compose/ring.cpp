@@ -6,9 +6,9 @@ Ring::Ring(size_t slots) : slots_(slots) {
   for (Slot& slot : slots_) free_.push_back(&slot);
 }
 
-std::shared_ptr<Slot> Ring::acquire() {
+std::shared_ptr<Slot> Ring::take(bool waits) {
   std::unique_lock<std::mutex> lock(mutex_);
-  freed_.wait(lock, [&] { return closed_ || !free_.empty(); });
+  freed_.wait(lock, [&] { return !waits || closed_ || !free_.empty(); });
 
   if (free_.empty()) return nullptr;
   Slot* slot = free_.back();

@@ -23,11 +23,14 @@ class Ring : public std::enable_shared_from_this<Ring> {
   explicit Ring(size_t slots);
 
   // Waits for a free slot. After close(), it gives null rather than wait.
-  std::shared_ptr<Slot> acquire();
+  std::shared_ptr<Slot> acquire() { return take(true); }
+  std::shared_ptr<Slot> try_acquire() { return take(false); }
 
   void close();
 
  private:
+  std::shared_ptr<Slot> take(bool waits);
+
   std::vector<Slot> slots_;
   ext::UrgentMutex mutex_;  // guards the members below; a leaf lock
   std::condition_variable freed_;

@@ -4,3 +4,6 @@ guardian = executable('lvds-guardian', 'main.cpp',
   install: true,
   install_dir: helper_subdir,
 )
+# systemd runs each program in this folder with "pre" before a suspend, and with "post" after it.
+install_symlink('gst-lvds', install_dir: 'lib/systemd/system-sleep',
+  pointing_to: '../../..' / helper_subdir / 'lvds-guardian')

@@ -23,8 +23,8 @@ KeyFile::Schema schema() {
   const std::vector<std::string> pwm{"chip", "channel", "inverted", "frequency-hz"};
   return {{"board", {"version", "description"}},
           {"link",
-           {"clock-mhz", "clock-moves", "wired-bits", "yuv-matrix", "refresh-hz", "port-order",
-            "port-split", "lane-order", "inverted-lanes", "data-mirror", "drain-ms"}},
+           {"clock-mhz", "clock-moves", "spread-percent", "wired-bits", "yuv-matrix", "refresh-hz",
+            "port-order", "port-split", "lane-order", "inverted-lanes", "data-mirror", "drain-ms"}},
           {"power", {"vdd-rise-ms"}},
           {"gpio", lines},
           {"pwm", pwm},
@@ -51,6 +51,7 @@ void read_link(const KeyFile& file, Board& board) {
     if (board.clock_moves && board.clock_hz)
       throw e->error("clock-mhz fixes the clock. Keep one of the two.");
   }
+  if (const Entry* e = key("spread-percent")) board.spread = e->number({0, 5}) / 100;
   if (const Entry* e = key("wired-bits"))
     board.wired_bits = e->choice<int>({{"6", 6}, {"8", 8}, {"10", 10}});
   if (const Entry* e = key("yuv-matrix"))
@@ -228,6 +229,14 @@ Profile on_board(Profile profile, const Board& board) {
     power.vdd_rise = std::min(power.vdd_rise, (*latest - needed) / 2);
   }
   power.vdd_rise = board.vdd_rise.value_or(power.vdd_rise);
+  // The typical figure always stays, as some datasheets give no other.
+  const auto keep_margin = [&](Range& range) {
+    range.min = std::max(range.min, std::min(range.typical, range.min / (1 - board.spread)));
+    range.max = std::min(range.max, std::max(range.typical, range.max / (1 + board.spread)));
+  };
+  keep_margin(profile.timing.clock_hz);
+  keep_margin(profile.timing.line_hz);
+  for (Band& band : profile.bands) keep_margin(band.rate_hz);
   if (!board.duty_percent) return profile;
   Range& duty = profile.backlight.duty_percent;
   if (profile.backlight.own_driver &&

@@ -52,7 +52,8 @@ struct Board {
   std::optional<int64_t> clock_hz;
   std::optional<double> refresh_hz;
   bool clock_moves = false;
-  int wired_bits = 0;               // of each colour on an RGB bus; 0 for all
+  double spread = 0;   // how far spread spectrum moves the clock either way, as a fraction
+  int wired_bits = 0;  // of each colour on an RGB bus; 0 for all
   std::string_view plane_encoding;  // of planes that cannot be told one; empty if not known
   std::optional<Micros> vdd_rise;
   LinkWiring link;

@@ -310,6 +310,8 @@ const KeyFile::Schema& profile_schema() {
         {"optics",
          {"gamma", "grey-curve", "top-level", "own-overdrive", "grey-to-grey-ms", "rise-ms",
           "fall-ms", "luminance-nits", "contrast", "red", "green", "blue", "white"}},
+        {"notes",
+         {"supply", "pins", "gamma", "link", "spread-spectrum", "backlight", "opc", "cold"}},
         {"rsds",
          {"sth", "tp1", "ckv", "oe", "stv", "pol-toggle", "oe-active", "min-tp1-clocks",
           "min-data-to-tp1-clocks", "min-tp1-to-sth-clocks", "min-pol-setup-us", "min-pol-hold-us",

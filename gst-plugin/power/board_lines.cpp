@@ -96,7 +96,7 @@ bool BoardLines::inverted(Signal signal) const {
 }
 
 Micros BoardLines::off_for() const {
-  const std::optional<int64_t> since = off_since_ ? off_since_->get() : std::nullopt;
+  const std::optional<int64_t> since = off_since_ ? off_since_->latest_of_all() : std::nullopt;
   return since ? std::max(Micros(0), monotonic_now() - Micros(*since)) : Micros(0);
 }
 
@@ -106,7 +106,7 @@ Micros BoardLines::recall_deep_dimming_debt() {
   debts_.emplace_back(dimmer_->identity());
   debts_.push_back(ext::StateFile::lasting(dimmer_->identity()));
   for (const ext::StateFile& record : debts_)
-    debt = std::max(debt, Micros(record.get().value_or(0)));
+    debt = std::max(debt, Micros(record.largest_of_all()));
   return std::min(kLongestDebt, debt);
 }
 

@@ -17,7 +17,7 @@ Micros monotonic_now();
 class BoardLines {
  public:
   // Takes every line without changing its level. `duty` is the lamp's range. `inherited` has the
-  // claims() of a process that has died.
+  // claims() of a process that has died or is stopped.
   explicit BoardLines(Board board, const Range& duty = {0, 100, 100},
                       std::map<Signal, ext::Fd> inherited = {});
   ~BoardLines();
@@ -49,7 +49,7 @@ class BoardLines {
   std::unique_ptr<ext::DutyOutput> dimmer_;
   std::unique_ptr<ext::DutyOutput> analog_;
   std::optional<ext::StateFile> off_since_;  // on the monotonic clock, in microseconds
-  std::vector<ext::StateFile> debts_;  // one that all users share, and one that outlasts a boot
+  std::vector<ext::StateFile> debts_;        // one that all users see, and one that outlasts a boot
   std::optional<ext::KernelLamp> lamp_;
   SignalSet found_on_;
   double duty_ = 0;

@@ -31,8 +31,8 @@ void HostSwitch::take_down(const std::function<void()>& stop_link) {
 
 void HostSwitch::wait_while_off() {
   if (lamp_) lamp_->darken();
-  const Micros since =
-      std::min(monotonic_now(), Micros(off_since_.get().value_or(monotonic_now().count())));
+  const Micros since = std::min(
+      monotonic_now(), Micros(off_since_.latest_of_all().value_or(monotonic_now().count())));
   if (host_.switches_supply) {
     LVDS_LOG(Power, Info, "keeping the off time of ", rules_.off_time.count() / 1000,
              " ms, of which ", (monotonic_now() - since).count() / 1000, " have passed");
@@ -43,10 +43,10 @@ void HostSwitch::wait_while_off() {
 }
 
 void HostSwitch::release(bool started) {
-  if (!lamp_) return;
+  if (!lamp_ || !lamp_->is_borrowed()) return;
   if (started) std::this_thread::sleep_for(rules_.vdd_rise + rules_.data_to_backlight + kMargin);
   LVDS_LOG(Power, Info, "giving the backlight back to the kernel");
-  lamp_->give_back(true);  // with the link off, the driver keeps it dark
+  lamp_->give_back(started);
 }
 
 }  // namespace lvds

@@ -19,7 +19,7 @@ class HostSwitch {
   // Until the link may start again. Where it is not known since when it is off, that is the whole
   // off time.
   void wait_while_off();
-  // Gives the lamp back, after its delay if the link has `started`.
+  // Gives back a lamp that was darkened: lit after its delay if the link has `started`, else off.
   void release(bool started);
 
  private:

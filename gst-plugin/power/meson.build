@@ -2,6 +2,7 @@ core_sources += files(
   'board_lines.cpp',
   'dimmer.cpp',
   'guardian.cpp',
+  'guardian_config.cpp',
   'host_switch.cpp',
   'power_clock.cpp',
   'power_down.cpp',

@@ -95,6 +95,11 @@ void Sequencer::data_stopped() {
   confirmed_.reset();
 }
 
+void Sequencer::power_lost() {
+  data_stopped();
+  going_down_ = true;
+}
+
 std::optional<Micros> Sequencer::run() {
   deadline_.reset();
   rests_ = false;

@@ -44,6 +44,7 @@ class Sequencer {
   // For a link that another will go on driving: the lamp goes off for good, and the supply stays or
   // comes on. Before adopt(), nothing that is found on goes down but the lamp.
   void park();
+  void unpark() { parked_ = false; }
   // The lamp goes off until link_restarted(), and then waits for its delay again.
   void darken() { dark_ = true; }
   void link_restarted();
@@ -62,6 +63,8 @@ class Sequencer {
   // A whole refresh has gone out; the backlight's delay counts from here.
   void data_confirmed();
   void data_stopped();
+  // Another has taken the panel down. The lines follow, and come up again if the power is on.
+  void power_lost();
 
   // Does all that is due. Returns when to call again, unless an input changes first.
   std::optional<Micros> run();

@@ -49,6 +49,13 @@ Supervisor::Supervisor(const PanelConfig& config, ext::Device& device, const std
     sequencer_.adopt(lines.found_on(), Supervisor::now() - off_for);
     if (config.profile.backlight.deep_dimming) debt_kept_ = lines.recall_deep_dimming_debt();
     sequencer_.inherit_deep_dimming_debt(debt_kept_);
+    if (switches_ || device.traits().host.real) sleep_lock_.emplace();
+    if (sleep_lock_ && sleep_lock_->is_sleep_asked()) {
+      warn_(
+          cat("The machine is about to sleep, so the panel stays off until it wakes. If it is not, "
+              "remove ",
+              sleep_lock_->marker(), "."));
+    }
     if (config.wired[Signal::Vdd]) {
       LVDS_LOG(
           Power, Info, "vdd was found ",
@@ -92,11 +99,37 @@ void Supervisor::record(Signal signal, double value) {
   if (trace_) trace_->add(now(), signal, value);
 }
 
+void Supervisor::guard_by(const std::shared_ptr<ext::Heartbeat>& heartbeat) {
+  device_.set_gate([heartbeat] { return heartbeat->lets_data_flow(); });
+  const Lock lock(mutex_);
+  heartbeat_ = heartbeat;
+}
+
+void Supervisor::follow_guardian() {
+  LVDS_LOG(Power, Warning, "this process was stopped, and the guardian has taken the panel down");
+  heartbeat_->take_back();
+  interrupted_ = interrupted_ || sequencer_.has_data();
+  sequencer_.power_lost();
+  if (!interrupted_) return heartbeat_->allow_data();
+  // The presenting thread may be in a held write, so a sleep must wait until that has ended.
+  if (std::exchange(sleeping_, false)) sequencer_.set_power(true);
+}
+
+void Supervisor::claim_data() {
+  sequencer_.data_claimed();
+  last_progress_ = now();
+  sent_ = 0;
+  if (std::exchange(interrupted_, false)) heartbeat_->allow_data();
+}
+
 void Supervisor::step() {
-  if (off_requested_ && config_.console_takes_link && !std::exchange(parked_, true))
+  if (heartbeat_ && !heartbeat_->beat()) follow_guardian();
+  const bool is_untouched = !link_taken_ && sequencer_.is_off();
+  if (off_requested_ && has_console_ && !is_untouched && !std::exchange(parked_, true))
     sequencer_.park();
-  if (off_requested_ && !parked_) sequencer_.set_power(false);
+  if ((off_requested_ || sleeping_) && !parked_) sequencer_.set_power(false);
   const std::optional<Micros> deadline = sequencer_.run();
+  if (interrupted_ && sequencer_.wants_data()) claim_data();
   if (const Micros debt = sequencer_.deep_dimming_debt();
       lines_ && std::exchange(debt_kept_, debt) != debt) {
     disk_.post([this, debt] {
@@ -127,7 +160,12 @@ void Supervisor::run_until(Lock& lock, const std::function<bool()>& done) {
 
 void Supervisor::watch() {
   if (lines_) sequencer_.set_lamp_status(lines_->lamp_failed());
-  if (switches_ && last_progress_ && now() - *last_progress_ > kDeadLink) {
+  sleep_asked_ = sleep_lock_ && sleep_lock_->is_sleep_asked();
+  if (sleep_asked_ && link_taken_ && !interrupted_ && !std::exchange(sleeping_, true))
+    LVDS_LOG(Power, Info, "the machine is about to sleep, so the panel goes down");
+  // While this thread could not run, nor could the one that feeds the link.
+  if (last_progress_ && now() - next_poll_ > kPoll) last_progress_ = now();
+  if (switches_ && !interrupted_ && last_progress_ && now() - *last_progress_ > kDeadLink) {
     throw Error(Error::Kind::Device,
                 cat(device_.traits().name,
                     " has taken no refresh for 2 s, so the panel is turned off. Check the device "
@@ -139,7 +177,7 @@ Micros Supervisor::poll(Lock& lock) {
   if (!off_requested_) attempt(on_fault_, [&] { watch(); });
   step();
   report(lock);
-  return now() + (switches_ || config_.wired[Signal::LampStatus] ? kPoll : kIdlePoll);
+  return next_poll_ = now() + (switches_ || config_.wired[Signal::LampStatus] ? kPoll : kIdlePoll);
 }
 
 void Supervisor::apply(const RefreshControl& control) {
@@ -148,6 +186,25 @@ void Supervisor::apply(const RefreshControl& control) {
   if (std::exchange(mode_, mode) == mode) return;
   record(Signal::ClockHz, static_cast<double>(mode.clock_hz));
   record(Signal::RefreshHz, mode.refresh_hz());
+}
+
+void Supervisor::take_link() {
+  const Lock lock(mutex_);
+  link_taken_ = true;
+  if (heartbeat_) heartbeat_->note_link_taken();
+}
+
+bool Supervisor::wait_until_awake() {
+  Lock lock(mutex_);
+  while (sleep_lock_ && !off_requested_) {
+    sleep_lock_->hold();
+    sleeping_ = sleep_asked_ = sleep_lock_->is_sleep_asked();
+    if (!sleeping_) break;
+    run_until(lock, [&] { return off_requested_ || sequencer_.is_off(); });
+    if (sequencer_.is_off()) sleep_lock_->release();
+    run_until(lock, [&] { return off_requested_ || !sleep_asked_; });
+  }
+  return !off_requested_;
 }
 
 void Supervisor::wait_until_link_may_stop() {
@@ -163,6 +220,13 @@ void Supervisor::link_runs_on() {
   parked_ = off_requested_ = true;
   sequencer_.park();
   step();
+}
+
+void Supervisor::forget_console() {
+  const Lock lock(mutex_);
+  if (!std::exchange(has_console_, false)) return;
+  parked_ = false;
+  sequencer_.unpark();
 }
 
 void Supervisor::darken() {
@@ -182,6 +246,7 @@ void Supervisor::link_restarted() {
 void Supervisor::link_stopped() {
   const Lock lock(mutex_);
   if (sequencer_.has_data()) sequencer_.data_stopped();
+  if (std::exchange(interrupted_, false)) heartbeat_->allow_data();
   last_progress_.reset();
   step();
 }
@@ -189,11 +254,11 @@ void Supervisor::link_stopped() {
 bool Supervisor::power_up(const RefreshControl& first) {
   Lock lock(mutex_);
   apply(first);
-  if (!off_requested_) sequencer_.set_power(true);
-  run_until(lock, [&] { return off_requested_ || sequencer_.wants_data(); });
-  if (off_requested_) return false;
-  sequencer_.data_claimed();
-  last_progress_ = now();
+  const auto stays_down = [&] { return off_requested_ || sleeping_; };
+  if (!stays_down()) sequencer_.set_power(true);
+  run_until(lock, [&] { return stays_down() || sequencer_.wants_data(); });
+  if (stays_down()) return false;
+  claim_data();
   return true;
 }
 
@@ -206,7 +271,7 @@ void Supervisor::skip_to_lit() {
 
 void Supervisor::begin_refresh(const RefreshControl& control) {
   const Lock lock(mutex_);
-  sequencer_.data_started();
+  if (!interrupted_) sequencer_.data_started();
   apply(control);
   step();
   if (frame_ >= 0 || control.playing) record(Signal::Frame, static_cast<double>(++frame_));
@@ -219,7 +284,7 @@ bool Supervisor::end_refresh(const RefreshControl& control) {
   // Some devices return before they have sent a whole refresh, and are sure to have started.
   const double early = device_.traits().lag + (device_.traits().returns_at_start ? 1 : 0);
   const bool too_soon = config_.wired[Signal::Backlight] && static_cast<double>(sent_++) < early;
-  if (!off_requested_ && !too_soon && !sequencer_.is_data_confirmed()) {
+  if (!off_requested_ && !interrupted_ && !too_soon && !sequencer_.is_data_confirmed()) {
     sequencer_.data_confirmed();
     step();
   }
@@ -229,12 +294,14 @@ bool Supervisor::end_refresh(const RefreshControl& control) {
 
 bool Supervisor::must_stop_link() {
   const Lock lock(mutex_);
+  if (interrupted_) return off_requested_;
   return parked_ ? sequencer_.rests() : sequencer_.must_stop_data();
 }
 
 void Supervisor::wait_until_off() {
   Lock lock(mutex_);
   run_until(lock, [&] { return parked_ ? sequencer_.rests() : sequencer_.is_off(); });
+  if (sleep_lock_) sleep_lock_->release();
   if (listener_ != nullptr) listener_->on_end(now());
   report(lock);
   lock.unlock();
@@ -245,6 +312,11 @@ void Supervisor::request_off() {
   const Lock lock(mutex_);
   if (!std::exchange(off_requested_, true)) LVDS_LOG(Power, Info, "taking the panel down");
   clock_->changed(now());
+}
+
+bool Supervisor::is_off_requested() {
+  const Lock lock(mutex_);
+  return off_requested_;
 }
 
 bool Supervisor::holds_full_duty() {

@@ -4,6 +4,8 @@
 #pragma once
 
 #include "ext/device.h"
+#include "ext/heartbeat.h"
+#include "ext/lines/sleep_lock.h"
 #include "panel/panel_config.h"
 #include "power/board_lines.h"
 #include "power/power_clock.h"
@@ -29,15 +31,24 @@ class Supervisor : private ControlPort {
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
 
+  // Before the presenting thread starts.
+  void guard_by(const std::shared_ptr<ext::Heartbeat>& heartbeat);
+
   // The presenting thread's side, in the order of the calls.
+  // There is a picture, so the link will not stay as it was found.
+  void take_link();
+  // Returns when the machine is not about to sleep, or false if the panel is to stay off.
+  bool wait_until_awake();
   void wait_until_link_may_stop();
   void link_stopped();
   // The link could not be stopped, so the supply stays on with the lamp dark.
   void link_runs_on();
+  // No console will take the link, so the supply need not stay on.
+  void forget_console();
   // Around a mode set: returns when the lamp has been dark for long enough, or is going down.
   void darken();
   void link_restarted();
-  // Returns when data is due, or false if the panel is to stay off.
+  // Returns when data is due, or false if the panel is to go down again.
   bool power_up(const RefreshControl& first);
   // For a simulated link, which counts as running: returns when the backlight has settled.
   void skip_to_lit();
@@ -51,6 +62,7 @@ class Supervisor : private ControlPort {
 
   // From any thread.
   void request_off();
+  bool is_off_requested();
   bool holds_full_duty();
   double level(Signal signal);
   [[nodiscard]] std::vector<std::pair<Signal, int>> claims() const;
@@ -63,6 +75,8 @@ class Supervisor : private ControlPort {
   void record(Signal signal, double value);
   void apply(const RefreshControl& control);
   void step();
+  void follow_guardian();
+  void claim_data();
   void run_until(Lock& lock, const std::function<bool()>& done);
   void report(Lock& lock);
   void watch();
@@ -81,6 +95,7 @@ class Supervisor : private ControlPort {
   };
   std::optional<BoardLines> lines_;
   std::optional<TraceFile> trace_;
+  std::optional<ext::SleepLock> sleep_lock_;  // for a panel that is switched
 
   ext::UrgentMutex mutex_;  // guards the lines, and the members below
   std::unique_ptr<PowerClock> clock_;
@@ -89,9 +104,18 @@ class Supervisor : private ControlPort {
   Micros debt_kept_{0};
   std::optional<Mode> mode_;
   int64_t frame_ = -1;
-  int64_t sent_ = 0;  // since the link last started
-  double duty_ = 0;   // as the board really has it
+  int64_t sent_ = 0;                           // since the link last started
+  double duty_ = 0;                            // as the board really has it
+  std::shared_ptr<ext::Heartbeat> heartbeat_;  // where there is a guardian
+  bool link_taken_ = false;
+  bool has_console_ = config_.console_takes_link;
   bool parked_ = false;
+  // The guardian has taken the panel down while this process was stopped. The presenting thread
+  // still has the link, and its writes are held until data is due again.
+  bool interrupted_ = false;
+  bool sleep_asked_ = false;
+  bool sleeping_ = false;  // from then until the presenting thread has seen it end
+  Micros next_poll_{0};
   std::optional<Micros> last_progress_;  // while the link runs
   std::exception_ptr fault_;
   int restarts_reported_ = 0;

@@ -4,6 +4,7 @@ core_sources += files(
   'mode_chooser.cpp',
   'native_profile.cpp',
   'open_panel.cpp',
+  'output_paths.cpp',
   'play_clock.cpp',
   'presenter.cpp',
   'refresh_timer.cpp',

@@ -1,7 +1,5 @@
 #include "scanout/open_panel.h"
 
-#include <filesystem>
-
 #include "ext/lines/kernel_lamp.h"
 #include "ext/log.h"
 #include "panel/profile_search.h"
@@ -9,39 +7,11 @@
 #include "picture/stages/gamut.h"
 #include "power/guardian.h"
 #include "scanout/native_profile.h"
+#include "scanout/output_paths.h"
 #include "wire/framer.h"
 
 namespace lvds {
 namespace {
-
-namespace fs = std::filesystem;
-
-// No output may land on an input, or on another output.
-void check_paths(const Settings& settings) {
-  const bool is_path = settings.device.path != "auto" && settings.device.path != "virtual";
-  const std::vector<std::pair<const char*, std::string>> paths{
-      {"device", is_path ? settings.device.path : ""},
-      {"trace", settings.trace},
-      {"snapshot", settings.snapshot},
-      {"panel", settings.panel == "auto" ? "" : find_profile(settings.panel)},
-      {"board", settings.board}};
-  std::error_code ignored;
-  const auto full = [&](const std::string& path) {
-    // A link in /proc to a pipe or to memory leads to no path.
-    const fs::path real = fs::weakly_canonical(fs::absolute(path, ignored), ignored);
-    return real.empty() ? fs::path(path) : real;
-  };
-  for (size_t a = 0; a < 3; ++a) {
-    for (size_t b = a + 1; b < paths.size(); ++b) {
-      const std::string& path = paths[a].second;
-      if (path.empty() || paths[b].second.empty() || path == "/dev/null") continue;
-      if (!fs::equivalent(path, paths[b].second, ignored) && full(path) != full(paths[b].second))
-        continue;
-      throw settings_error(paths[a].first, " and ", paths[b].first, " are both ", path,
-                           ", and one would overwrite the other. Give each its own file.");
-    }
-  }
-}
 
 bool may_be_guarded(const Settings& settings) {
   const std::string& path = settings.device.path;
@@ -96,7 +66,7 @@ OpenPanel::OpenPanel(const Settings& wanted) : settings(wanted) {
         "snapshot needs device=virtual. To look at a capture, decode it with "
         "lvdsdec or `lvds-panel check`.");
   }
-  check_paths(settings);
+  check_output_paths(settings);
   if (may_be_guarded(settings)) Guardian::wait_for_others();
   open();
   share_with_kernel();

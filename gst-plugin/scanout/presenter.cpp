@@ -39,18 +39,23 @@ Presenter::Presenter(const OpenPanel& panel, SharedScheduler& shared, Supervisor
   host_is_down_ = !found_running_;
 }
 
+void Presenter::stop_host() {
+  if (host_ && !host_is_down_) host_->take_down([&] { device_.stop_link(); });
+  host_is_down_ = true;
+}
+
 // A mode set stops the link, so the lamp is dark for it.
 void Presenter::show(const Refresh& refresh) {
   const ext::Timing& timing = refresh.picture.mode.timing;
   const auto& surface = refresh.drawn.surface;
-  if ((!last_ && !host_) || !device_.needs_mode_set(*surface, timing))
-    return device_.present(surface, timing);
-  power_.darken();
-  if (host_) {
-    if (!host_is_down_) host_->take_down([&] { device_.stop_link(); });
-    host_is_down_ = true;
-    host_->wait_while_off();
+  if ((!last_ && !host_) || !device_.needs_mode_set(*surface, timing)) {
+    device_.present(surface, timing);
+    if (host_ && !last_) host_->release(true);  // a killed player may have left it dark
+    return;
   }
+  power_.darken();
+  stop_host();
+  if (host_) host_->wait_while_off();
   device_.present(surface, timing);
   host_is_down_ = false;
   if (host_) host_->release(true);
@@ -96,7 +101,7 @@ void Presenter::feed() {
   }
 }
 
-void Presenter::stop_link() {
+void Presenter::stop_link(void (ext::Device::*stop)()) {
   power_.wait_until_link_may_stop();
   if (!panel_.switches_power() || !panel_.wired[Signal::Vdd]) return power_.link_stopped();
   attempt(calls_.fail, [&] {
@@ -110,7 +115,7 @@ void Presenter::stop_link() {
         (1 + device_.traits().lag) * mode.mode.period_ns()));
   });
   // A card that another has taken goes on sending, and a link must never run with the supply off.
-  const bool stopped = attempt(calls_.fail, [&] { device_.stop_link(); });
+  const bool stopped = attempt(calls_.fail, [&] { (device_.*stop)(); });
   if (!stopped && device_.traits().kind == ext::DeviceKind::Kms && power_.level(Signal::Vdd) != 0)
     return power_.link_runs_on();
   power_.link_stopped();
@@ -119,31 +124,49 @@ void Presenter::stop_link() {
 void Presenter::hand_back() {
   if (!host_) return;
   const bool restarts = device_.hand_back_needs_mode_set();
-  if (restarts && !host_is_down_)
-    attempt(calls_.fail, [&] { host_->take_down([&] { device_.stop_link(); }); });
+  if (restarts) attempt(calls_.fail, [&] { stop_host(); });
   if (restarts && (found_running_ || device_.traits().host.console))
     attempt(calls_.fail, [&] { host_->wait_while_off(); });
   device_.hand_back(false);
   attempt(calls_.fail, [&] { host_->release(restarts && found_running_); });
 }
 
+// Returns when the panel is to go down for good.
+void Presenter::play(RefreshControl first) {
+  power_.take_link();
+  if (panel_.console_takes_link) stop_link();
+  // Data is due soon after VDD, so the picture and the device are both ready before it rises.
+  while (power_.wait_until_awake() && device_.connect()) {
+    if (power_.power_up(first)) {
+      if (device_.traits().simulated) power_.skip_to_lit();
+      feed();
+    }
+    if (power_.is_off_requested() || device_.traits().simulated) return;
+    stop_link(&ext::Device::suspend_link);
+    stop_host();
+    meter_ = {};
+    if (last_) first = control_of(*last_, panel_);
+  }
+}
+
 void Presenter::run() {
-  // A panel that was left on goes down first, and none may come up with data on its link.
-  stop_link();
+  // A panel that was left on goes down first, and none may come up with data on its link. A
+  // console's is left alone until there is a picture.
+  if (!panel_.console_takes_link) stop_link();
   attempt(calls_.fail, [&] {
-    // Data is due soon after VDD, so the picture and the device are both ready before it rises.
     std::optional<Refresh> first = timer_.first_refresh();
-    if (!first || !device_.connect() || !power_.power_up(control_of(*first, panel_))) return;
+    if (!first) return;
+    const RefreshControl control = control_of(*first, panel_);
     first.reset();
-    if (device_.traits().simulated) power_.skip_to_lit();
-    feed();
+    play(control);
   });
   power_.request_off();
   calls_.feeding_ends();
-  if (panel_.console_takes_link) {
+  if (panel_.console_takes_link && !device_.is_unplugged()) {
     power_.wait_until_link_may_stop();
     device_.hand_back(true);
   } else {
+    power_.forget_console();
     stop_link();
     hand_back();
   }

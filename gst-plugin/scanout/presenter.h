@@ -28,12 +28,14 @@ class Presenter {
   void run();
 
  private:
+  void play(RefreshControl first);
   void feed();
   void send(const Refresh& refresh);
 
   void show(const Refresh& refresh);
   void measure(const Mode& mode);
-  void stop_link();
+  void stop_link(void (ext::Device::*stop)() = &ext::Device::stop_link);
+  void stop_host();
   void hand_back();
 
   const OpenPanel& panel_;

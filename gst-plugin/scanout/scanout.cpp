@@ -1,5 +1,6 @@
 #include "scanout/scanout.h"
 
+#include "ext/container.h"
 #include "ext/log.h"
 
 namespace lvds {
@@ -49,16 +50,24 @@ Scanout::Scanout(const Settings& settings, const Controls& controls, ScanoutEven
 void Scanout::start_guardian() {
   GuardianConfig config{panel_, panel_.device->hold(), false, {}, power_.claims()};
   if (panel_.kernel_switches()) config.host = panel_.host();
-  if (config.claims.empty() && !config.host) return;
+  const bool guards_power = !config.claims.empty() || config.host;
+  if (!guards_power && !config.link.owns_tables) return;
   // A device with a frame store keeps its link going.
-  config.link_stops_with_player = config.link.fd < 0 && panel_.link.framing != Framing::Framed &&
+  config.link_stops_with_player = panel_.switches_power() && config.link.fd < 0 &&
+                                  panel_.link.framing != Framing::Framed &&
                                   panel_.device->traits().clocking != ext::Clocking::None;
   try {
-    guardian_.emplace(config);
+    power_.guard_by(guardian_.emplace(config).heartbeat());
   } catch (const std::exception& error) {
+    return reporter_.warn()(cat("The panel has no guardian, so it may ",
+                                guards_power ? "stay lit" : "keep a colour table",
+                                " if this program is killed or crashes. ", error.what()));
+  }
+  if (guards_power && ext::ends_its_container()) {
     reporter_.warn()(
-        cat("The panel has no guardian, so it may stay lit if this program is killed or crashes. ",
-            error.what()));
+        "This program's container ends with it, and so does the guardian. SIGTERM takes the panel "
+        "down in order, but after SIGKILL or a crash it stays lit. Share the host's processes "
+        "(--pid=host), or start the program from a script that ends with `lvds-panel off`.");
   }
 }
 
@@ -67,7 +76,7 @@ Presenter::Calls Scanout::presenter_calls() {
           [this](const Mode& mode, double period_ns) { modes_.report_period(mode, period_ns); },
           [this](const Mode& mode, int64_t refresh) {
             const std::lock_guard lock(composing_);
-            const std::shared_ptr<Slot> slot = ring_->acquire();
+            const std::shared_ptr<Slot> slot = ring_->try_acquire();
             return slot ? composer_.discharge(mode, refresh, slot) : nullptr;
           },
           [this] { ring_->close(); }};

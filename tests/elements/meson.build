@@ -3,6 +3,7 @@ suites += {
   'elements/crossings': check_dep,
   'elements/log': fake_card_dep,
   'elements/manual': check_dep,
+  'elements/paths': check_dep,
   'elements/playbin': check_dep,
   'elements/programs': check_dep,
   'elements/stress': fake_card_dep,

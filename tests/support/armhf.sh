@@ -26,7 +26,7 @@ make_armhf_root() {
   touch "$root/complete"
 }
 
-# build_for_armhf [TARGET...]: the plugin and these, in $build.
+# The plugin and its guardian, in $build.
 build_for_armhf() {
   local launcher
   make_armhf_root
@@ -45,7 +45,7 @@ cpp_link_args = ['-Wl,-rpath-link,$libraries:$root/lib/arm-linux-gnueabihf']
 INI
   [ -f "$build/build.ninja" ] || meson setup "$build" --prefix=/ --libdir=lib -Dtests=disabled \
     -Dtool=disabled -Dwerror=true --cross-file cross/armhf.ini --cross-file "$build/sysroot.ini" >/dev/null
-  ninja -C "$build" --quiet gst-plugin/libgstlvds.so "$@"
+  ninja -C "$build" --quiet gst-plugin/libgstlvds.so
 }
 
 # add_libraries FOLDER FILE...: copies all that the files link to.
@@ -58,12 +58,13 @@ add_libraries() {
   done
 }
 
-# fill_armhf_guest FOLDER PLUGIN...: busybox, gst-launch and the sink, beside what FOLDER/bin has.
+# fill_armhf_guest FOLDER PLUGIN...: busybox, gst-launch, endings.sh and the sink, beside what FOLDER/bin has.
 fill_armhf_guest() {
   local files=$1 plugin
   mkdir -p "$files"/{bin,etc,lib/gstreamer-1.0,libexec/gst-lvds}
   cp "$(find "$root"/{,usr/}bin/ -name busybox 2>/dev/null | head -n 1)" "$root/usr/bin/gst-launch-1.0" "$files/bin/"
   cp "$build/gst-plugin/guardian/lvds-guardian" "$files/libexec/gst-lvds/"
+  cp tests/guests/endings.sh "$files/"
   cp "$build/gst-plugin/libgstlvds.so" "$files/lib/gstreamer-1.0/"
   for plugin in "${@:2}"; do cp "$libraries/gstreamer-1.0/libgst$plugin.so" "$files/lib/gstreamer-1.0/"; done
   add_libraries "$files/lib" "$files"/bin/* "$files"/lib/gstreamer-1.0/*

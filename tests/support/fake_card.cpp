@@ -119,7 +119,7 @@ std::unique_ptr<Device> ext::open_kms(const DeviceChoice& /*choice*/) {
   return std::make_unique<Card>();
 }
 bool ext::stop_crtc(int /*card*/, uint32_t /*crtc*/) { return true; }
-void ext::clear_colour_tables(int /*card*/, uint32_t /*crtc*/) {}
+void ext::clear_colour_tables(const LinkHold& /*hold*/) {}
 CardProbe ext::probe_card(const DeviceChoice& /*choice*/) { return {card_caps()}; }
 
 std::vector<std::string> test::FakeCard::nv12_rows() {

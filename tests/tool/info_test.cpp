@@ -64,6 +64,37 @@ LVDS_TEST(list_goes_on_past_a_broken_profile) {
            "caf\uFFFD");
 }
 
+LVDS_TEST(show_prints_what_the_board_must_do) {
+  const Shell shell;
+  for (const auto& [panel, words] : {std::pair{"cmo-v216b1-ln1", "14 gamma voltages"},
+                                     {"cmo-v315b3-ln3", "away from the line rate"},
+                                     {"lg-lc320wud", "wire the PWM to pin 8"},
+                                     {"samsung-lsc460hj03", "8 10  (assumed)"},
+                                     {"samsung-lta230an03", "At most 3% either way"}}) {
+    const std::string text = shell.ok(cat("lvds-panel show ", panel));
+    CHECK_HAS(text, words);
+    CHECK_HAS(text, "1.8 V line will not do");
+  }
+}
+
+LVDS_TEST(spread_spectrum_keeps_each_mode_inside_the_limits_at_both_ends) {
+  const Shell shell;
+  const auto figures = [&](const char* panel, const char* percent, const char* field) {
+    shell.write("my.board", cat("[board]\nversion = 1\n[link]\nspread-percent = ", percent));
+    const Parsed json(shell.ok(cat("lvds-panel modes ", panel, " --board my.board --json")));
+    std::vector<double> numbers;
+    for (const std::string& word : split(json[cat("$..", field)], " "))
+      numbers.push_back(std::stod(word));
+    return std::ranges::minmax(numbers);
+  };
+  // The panel takes 48 to 66 Hz, and 24 fps would have the least of those.
+  CHECK_NEAR(figures("samsung-lta230an03", "0", "refresh-hz").min, 48, 0.01);
+  const auto [slowest, fastest] = figures("samsung-lta230an03", "3", "refresh-hz");
+  CHECK(slowest * 0.97 >= 48 && fastest * 1.03 <= 66);
+  // A datasheet with only typical figures keeps them.
+  CHECK_EQ(figures("samsung-lsc460hj03", "3", "refresh-hz").min, 60);
+}
+
 LVDS_TEST(show_tells_the_datasheets_values_from_the_assumed) {
   const Shell shell;
   const std::string text = join(split(shell.ok("lvds-panel show cmo-v315b3-ln3"), " "), " ");

@@ -34,7 +34,7 @@ LVDS_TEST(a_lit_panel_goes_dark_and_a_dark_one_stays) {
   CHECK_EQ(shell.ok("lvds-panel off panel=lg-lc320wud board=my.board"),
            "lg-lc320wud was already off.\n");
   CHECK(shell.dark());
-  shell.ok(cat(kOff, "--device card0"));  // not needed now, so not opened
+  shell.ok(cat(kOff, "--device card0"));  // with nothing to switch, a wrong device is no error
 }
 
 LVDS_TEST(a_panel_with_no_profile_goes_dark_too) {

@@ -53,8 +53,7 @@ PowerDown take_down(const std::optional<Profile>& named, const Board& board,
                     const Arguments& arguments) {
   Guardian::wait_for_others();
   BoardLines lines(board);
-  if (std::ranges::none_of(all_signals(), [&](Signal signal) { return lines.found_on()[signal]; }))
-    return {};
+
   // Opened first, so that a slow driver does not come between two steps.
   std::unique_ptr<ext::Device> link;
   std::exception_ptr unopened;
@@ -63,6 +62,14 @@ PowerDown take_down(const std::optional<Profile>& named, const Board& board,
   } catch (const std::exception&) {
     unopened = std::current_exception();
   }
+  const auto clear_tables = [&] {
+    if (link) ext::clear_colour_tables(link->hold());
+  };
+  if (std::ranges::none_of(all_signals(),
+                           [&](Signal signal) { return lines.found_on()[signal]; })) {
+    clear_tables();
+    return {};
+  }
   Profile profile = named.value_or(Profile{.bands = {Band{}}});
   if (!named) profile.power = automatic_rules(link.get(), arguments.text("root") + kRunningTree);
   PanelConfig config{.profile = on_board(profile, board), .board = board, .wired = board.wired()};
@@ -70,6 +77,7 @@ PowerDown take_down(const std::optional<Profile>& named, const Board& board,
   std::function<bool()> stop_link;
   if (link) stop_link = [&] { return link->stop_link(), true; };
   PowerDown down = power_down(config, lines, stop_link);
+  clear_tables();
   if (unopened) down.fault = unopened;
   return down;
 }

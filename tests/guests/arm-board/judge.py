@@ -12,8 +12,9 @@ import threading
 from collections import defaultdict
 from pathlib import Path
 
-VDD, LAMP, LINK = range(3)
-RISE, VDD_TO_DATA, MOST_WITHOUT_DATA, LAMP_DELAY, OFF_TIME = 10, 10, 50, 200, 1000
+from panel_rules import VDD, LAMP, faults_of_ending, timelines_of
+
+LAMP_DELAY = 200
 
 
 def boot(work, board, console):
@@ -55,65 +56,6 @@ def boot(work, board, console):
     return first, said, said["@trace"]
 
 
-class Case:
-    """The edges of one case, with the levels and the times of the last edges before it."""
-
-    def __init__(self, levels, changed):
-        self.start, self.changed = list(levels), list(changed)
-        self.edges, self.duties, self.signal = [], [], None
-        self.end = levels
-
-    def count(self, line, level):
-        return sum(edge[1:] == (line, level) for edge in self.edges)
-
-
-def cases_of(trace, first):
-    levels, changed = [0, 0, 0], [-1e9] * 3
-    case, cases = Case(levels, changed), {}
-    for seconds, text in re.findall(r" (\d+\.\d+): (.*)", trace):
-        ms = 1000 * float(seconds)
-        if found := re.search(r"write: case (\S+)", text):
-            case.end = list(levels)
-            case = cases[found[1]] = Case(levels, changed)
-        elif "write: signal" in text:
-            case.signal = ms
-        elif found := re.match(r"pwm_apply: .*period=(\d+) duty_cycle=(\d+).*enabled=1", text):
-            case.duties.append(100 * int(found[2]) / int(found[1]))
-        elif found := re.match(r"gpio_value: (\d+) set (\d)", text):
-            line, level = int(found[1]) - first, int(found[2])
-            if 0 <= line < 3 and levels[line] != level:
-                levels[line], changed[line] = level, ms
-                case.edges.append((ms, line, level))
-    return cases
-
-
-def broken_rules(case, sink_switches):
-    """Each edge against the datasheet. A kernel's driver has VDD and the link rise together."""
-    levels, changed = list(case.start), list(case.changed)
-    for ms, line, level in case.edges:
-        since = [ms - time for time in changed]
-        rules = {
-            (VDD, 1): [("the off time", since[VDD] >= OFF_TIME), ("no data before VDD", not levels[LINK])],
-            (VDD, 0): [("the link stops before VDD", not levels[LINK]), ("the lamp is off before VDD", not levels[LAMP]),
-                       ("VDD follows the link", since[LINK] <= MOST_WITHOUT_DATA or not sink_switches)],
-            (LINK, 1): [("the link needs VDD", levels[VDD]), ("the lamp is dark at a start", not levels[LAMP]),
-                        ("VDD to data", since[VDD] >= RISE + VDD_TO_DATA or not sink_switches),
-                        ("data in time", min(since[VDD] - RISE, since[LINK]) <= MOST_WITHOUT_DATA or not sink_switches)],
-            (LINK, 0): [("the lamp is off before the link", not levels[LAMP] and since[LAMP] >= LAMP_DELAY)],
-            (LAMP, 1): [("data before the lamp", levels[LINK] and since[LINK] >= LAMP_DELAY)],
-        }
-        for rule, kept in rules.get((line, level), []):
-            if not kept:
-                yield f"{rule}, at {ms:.1f} ms"
-        levels[line], changed[line] = level, ms
-
-
-def story(case):
-    names = ("VDD", "lamp", "link")
-    return " ".join(f"{'+' if level else '-'}{names[line]}@{ms - case.edges[0][0]:.0f}"
-                    for ms, line, level in case.edges)
-
-
 def wrong_bars(path):
     """smpte100 has seven bars of full colours."""
     _, size, _, pixels = path.read_bytes().split(b"\n", 3)
@@ -132,44 +74,38 @@ def faults(name, case, text, board, console, shot):
     def expect(what, kept):
         return [] if kept else [what]
 
-    if name.startswith(("curved", "stepped")):
+    if name.startswith(("curved", "stepped", "falling")):
         # The table's nearest entries that keep the floor of 20% are 128 and 64 of 255.
-        wanted = {"curved-50": 50, "curved-5": 20, "stepped-50": 50.2, "stepped-5": 25.1}[name]
-        lit = [duty for duty in case.duties if duty > 0]
+        wanted = {"curved-50": 50, "curved-5": 20}.get(name, 50.2 if name.endswith("50") else 25.1)
+        lit = [duty for duty in case.duties if 0 < duty < 100] if name.startswith("falling") else [duty for duty in case.duties if duty > 0]
+        # A falling table's PWM is dark while it is high.
+        wanted = 100 - wanted if name.startswith("falling") else wanted
         return expect(f"the duties are {lit}", lit and all(abs(duty - wanted) < 0.1 for duty in lit))
     modes = re.findall(r"refresh-hz=\(double\)([\d.]+).*clock-hz=\(int\)(\d+)", text)
     rates = [round(float(rate)) for rate, _ in modes]
-    found = list(broken_rules(case, board == "board"))
-    found += expect("an error", ("ERROR" in text) == (name == "device-error"))
+    found = list(faults_of_ending(name, case, text, board == "board", console, LAMP_DELAY))
     found += expect("a guardian is left", "guardians: 0" in text)
     found += expect("the connector's clock moved", all(clock == "51200000" for _, clock in modes))
     if name == "lamp-out-of-reach":
         found = expect("no word of the cure", "write access to brightness" in text and "ERROR" not in text)
         return found + (expect("the panel was switched", not case.edges and rates == [60]) if console else [])
-    # With a console the link goes back to it, and it has the lamp only if the kernel does.
-    found += expect(f"it ends as {case.end}", case.end == [console, console and board == "kernel", console])
     # The trace does not show where a line goes when it is let go.
-    found += expect("the supply's line has moved", f"supply: {console}" in text)
-    found += expect("the lamp never lit", case.count(LAMP, 1) > 0)
+    found += expect("the supply's line has moved", f"supply: {case.levels_at()[VDD]}" in text)
     if board == "kernel":
         found += expect("the brightness is not back", "brightness: 1" in text)
-    if case.signal:
-        off = [ms for ms, line, level in case.edges if (line, level) == (LAMP, 0) and ms > case.signal]
-        # A lost master is seen at the next commit.
-        found += expect("the lamp stays on", off and off[0] - case.signal < (300 if name == "device-error" else 50))
     if name == "picture":
         found += wrong_bars(shot)
         wanted = "(lvds-power) 1 (lvds-present) 1" if board == "board" else "(lvds-present) 1"
         found += expect("not the right threads are real-time", f"real-time: {wanted}\n" in text)
         files = set(re.search(r"guardian's files: (.*)", text)[1].split())
-        own = {"/dev/dri/card0", "/dev/null", "socket", "anon_inode", "anon_inode:gpio-line"}
+        own = {"/dev/dri/card0", "/dev/null", "socket", "anon_inode", "anon_inode:gpio-line", "/memfd:lvds-heartbeat", "(deleted)"}
         found += expect(f"the guardian has {files - own}", files <= own and "/dev/dri/card0" in files)
     if name == "new-rate":
         # A new mode would cost a power cycle where the kernel has the supply.
         found += expect(f"the rates are {rates}", rates == ([50, 60] if board == "board" else [50]))
-        found += expect("VDD was cut in mid-stream", case.count(VDD, 1) == (2 if board == "kernel" and console else 1))
+        found += expect("VDD was cut in mid-stream", len(case.times(VDD, 1)) == (2 if board == "kernel" and console else 1))
     if name in ("second-start", "start-after-kill"):
-        found += expect("not two starts", len(rates) == 2 and case.count(LAMP, 1) >= 2)
+        found += expect("not two starts", len(rates) == 2 and len(case.times(LAMP, 1)) >= 2)
     if name == "no-guardian":
         found += expect("no warning", "has no guardian" in text)
     if name == "real-clock":
@@ -180,16 +116,17 @@ def faults(name, case, text, board, console, shot):
 def main():
     work, board, console = Path(sys.argv[1]), sys.argv[2], int(sys.argv[3])
     first, said, trace = boot(work, board, console)
-    cases = cases_of(trace, first)
+    cases = timelines_of(trace, first, [0, 0, 0])
+    del cases[""]
     failures = 0
     for name, case in cases.items():
         found = faults(name, case, said[name], board, console, work / f"{board}{console}.ppm")
         failures += bool(found)
-        print(f"{'FAILED' if found else 'ok'}: {board} switches, {'a' if console else 'no'} console, {name}: {story(case)}")
+        print(f"{'FAILED' if found else 'ok'}: {board} switches, {'a' if console else 'no'} console, {name}: {case.story()}")
         if found:
             print(*found, said[name], sep="\n")
     print(f"Checks: {len(cases)}, Failures: {failures}, Errors: 0")
-    sys.exit(failures > 0 or len(cases) < 12)
+    sys.exit(failures > 0 or len(cases) < 25)
 
 
 main()

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from evidence import Evidence
+from panel_rules import faults_of_ending, timelines_of
 
 CARDS = Path(__file__).resolve().parents[2] / "compose/cards"
 DRIVERS = {"a64": "sun4i-drm", "rk3399": "rockchip", "rk3568": "rockchip", "am62": "tidss", "pi4": "vc4"}
+FIRST_LINE = 512  # the number that Linux gives its first GPIO line
 FIXED_MATRIX = {"rk3399": "bt601", "rk3568": "bt709"}
 
 
@@ -17,6 +19,7 @@ class Board:
     shallow: bool  # an 18-bit panel
     console: bool
     width: int
+    endings: bool  # this boot is for endings.sh
     newest: bool  # Debian 13's kernel and GStreamer
 
     @property
@@ -30,6 +33,7 @@ class Case:
     runs: list[list[str]]
     judge: Callable[[Evidence], str | None]  # asserts, and may give figures to print
     fails: bool = False
+    script: str = ""  # in place of runs: a function of guest-init
 
 
 def caps(size: str, more: str = "", format: str = "NV12", fps: int = 10) -> str:
@@ -235,7 +239,29 @@ def card_table(board: Board) -> Case:
     return Case("the planner's test table is the live driver's", [[play(caps("64x64")), "log=lvdskms:5"]], judge)
 
 
+def endings(board: Board) -> Iterator[Case]:
+    """The kernel switches the panel, so the link runs exactly while the supply is on."""
+    def case(name: str) -> Case:
+        def judge(seen: Evidence) -> str:
+            timeline = timelines_of(seen.text, FIRST_LINE, [board.console] * 3, link_follows_vdd=True)[""]
+            faults = list(faults_of_ending(name, timeline, seen.text, False, board.console, 1000))
+            assert not faults and not seen.all("kernel"), faults
+            return f": {timeline.story()}"
+        return Case(name, [], judge, script="endings")
+
+    yield from map(case, """no-picture no-picture-killed SIGTERM SIGKILL SIGSEGV upstream-error SIGINT-going-up SIGKILL-going-up
+        SIGKILL-going-down ctrl-z suspend stop-while-asleep container-player container-init""".split())
+
+    def unplugged(seen: Evidence) -> None:
+        timeline = timelines_of(seen.text, FIRST_LINE + 2, [0, 0, 0])[""]
+        check([edge[1:] for edge in timeline.edges] == [(0, 1), (1, 1), (1, 0), (0, 0)], "No such device" in seen.text)
+    yield Case("unplug", [], unplugged, script="unplug")
+
+
 def cases_for(board: Board) -> Iterator[Case]:
+    if board.endings:
+        yield from endings(board)
+        return
     if not board.console:
         # The first test commit comes before the link runs.
         yield Case("subtitles from the first frame",

@@ -18,8 +18,8 @@ HERE = Path(__file__).resolve().parent
 
 def make_files(work: Path, kernel: Path, board: Board, cases: list[Case]) -> None:
     shutil.copytree(kernel / board.soc, work / "more/modules")
-    lines = []
-    for case in cases:
+    lines = list(dict.fromkeys(case.script for case in cases if case.script))
+    for case in (case for case in cases if not case.script):
         lines.append(f"begin {shlex.quote(case.name)}")
         # The pipeline is in double quotes, so that the guest's shell can fill in a plane's id.
         lines += [f'play "{run[0]}" {shlex.join(run[1:])}; sleep 0.1' for run in case.runs]
@@ -46,9 +46,9 @@ def boot(work: Path, kernel: Path, board: Board) -> str:
 
 def main() -> None:
     work, kernel, name = Path(sys.argv[1]) / sys.argv[3], Path(sys.argv[2]), sys.argv[3]
-    soc, _, variant = name.partition(",")
-    board = Board(soc, shallow=variant == "18", console=variant != "bare", width=1366 if variant == "1366" else 1280,
-                  newest="bookworm" not in Path("/etc/os-release").read_text())
+    soc, *variants = name.split(",")
+    board = Board(soc, shallow="18" in variants, console="bare" not in variants, width=1366 if "1366" in variants else 1280,
+                  endings="endings" in variants, newest="bookworm" not in Path("/etc/os-release").read_text())
     work = work.with_name(name.replace(",", "-"))  # QEMU's options part at commas
     cases = [case for case in cases_for(board) if re.search(os.environ.get("CASES", ""), case.name)]
     make_files(work, kernel, board, cases)
@@ -58,7 +58,8 @@ def main() -> None:
     for case in cases:
         try:
             seen = Evidence(said[case.name])
-            seen.check_undisturbed(case.fails)
+            if not case.script:
+                seen.check_undisturbed(case.fails)
             report.append(f"ok: {name}, {case.name}{case.judge(seen) or ''}")
         except Exception as wrong:
             failures += 1

@@ -68,7 +68,7 @@ LVDS_TEST(after_one_failed_write_the_panel_is_fed_until_its_lamp_has_been_off) {
 
 LVDS_TEST(the_drivers_timeout_is_an_error) {
   for (const auto& [error, text] :
-       {std::pair{EIO, "Input/output error"}, {ETIMEDOUT, "OpenPanel timed out"}}) {
+       {std::pair{EIO, "Input/output error"}, {ETIMEDOUT, "Connection timed out"}}) {
     Bench bench;
     const auto player = bench.start({});
     player->show(0);
