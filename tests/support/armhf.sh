@@ -6,7 +6,7 @@
 codename=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
 root=$cache/armhf-$(key_of "${BASH_SOURCE[0]}")
 libraries=$root/usr/lib/arm-linux-gnueabihf
-build=$PWD/build/armhf
+build=$PWD/build/armhf-guest
 
 make_armhf_root() {
   local link
