@@ -1,4 +1,8 @@
 // The plane route against the drawn one, by the picture that vkms writes back.
+#include <unistd.h>
+
+#include <csignal>
+
 #include "tests/guests/planes/screen.h"
 
 namespace lvds::test {
@@ -140,6 +144,29 @@ LVDS_TEST(subtitles_and_the_gamma_table_agree) {
                       {"BGRx", "idle-timeout=0.05", "XR24 XR24", 1},
                       {"BGRx", "render-rectangle=<0,0,96,64> mapping=jeida encoder-mapping=vesa",
                        "XR24 XR24", 0}});
+}
+
+LVDS_TEST(no_table_outlives_a_killed_player_that_switches_no_power) {
+  const Console console;  // the first to open the card would become its master
+  const auto has_table = [&] {
+    const ext::kms::Card card{ext::Fd(dup(console.fd())), kCard};
+    const ext::kms::Ptr<drmModeRes> all(drmModeGetResources(console.fd()), drmModeFreeResources);
+    return ext::kms::Object(card, all->crtcs[0], DRM_MODE_OBJECT_CRTC).value("GAMMA_LUT") != 0;
+  };
+  const auto comes_to = [&](bool wanted) {
+    for (int tries = 0; tries < 1000 && has_table() != wanted; ++tries) g_usleep(10'000);
+    return has_table() == wanted;
+  };
+  const TempDir folder;
+  const std::string panel = small_panel(folder, "samsung-lta230an03", kWidth, kHeight);
+  Child player([&] {
+    Pipeline(cat("videotestsrc ! video/x-raw,format=NV12,width=", kWidth, ",height=", kHeight,
+                 " ! lvdssink brightness=-0.5 ", panel))
+        .run();
+  });
+  CHECK(comes_to(true));
+  player.end_with(SIGKILL);
+  CHECK(comes_to(false));
 }
 
 LVDS_TEST(what_the_planes_cannot_do_is_drawn_and_the_reason_is_told) {

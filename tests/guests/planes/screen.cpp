@@ -43,7 +43,7 @@ std::string written_back(int width, int height) {
   });
   CHECK(found != connectors.end());
   const Object writer(*card, *found, DRM_MODE_OBJECT_CONNECTOR);
-  const Framebuffer picture(card, width, height, DRM_FORMAT_XRGB8888, 4);
+  const Framebuffer picture(card, width, height, DRM_FORMAT_XRGB8888, 4, 1);
   int32_t fence = -1;
   // On its own, because vkms loses a job that comes with a mode set if a flip follows at once.
   Request attach;
