@@ -27,11 +27,14 @@ end_with() {
   wait $player
   news /tmp/log
 }
-# Returns when the supply or the lamp changes next.
-await_edge() {
-  local before
-  before=$(grep -c gpio_value /sys/kernel/tracing/trace)
-  while [ "$(grep -c gpio_value /sys/kernel/tracing/trace)" = "$before" ]; do sleep 0.05; done
+rises() { grep -c 'gpio_value.*set 1' /sys/kernel/tracing/trace; }
+# await_rise COUNT: returns when a line has been set high since `rises` said COUNT.
+await_rise() {
+  for _ in $(seq 100); do
+    [ "$(rises)" = "$1" ] || return 0
+    sleep 0.05
+  done
+  echo "ERROR: the panel was not switched"
 }
 
 # These come first, while the lines are as the kernel has left them.
@@ -61,8 +64,9 @@ other_endings() {
 
   for signal in INT KILL; do
     begin "SIG$signal-going-up"
+    before=$(rises)
     launch lvds-mode $(video -1 5) ! lvdssink $sink
-    await_edge
+    await_rise "$before"
     end_with $signal
     finish
   done
