@@ -136,7 +136,7 @@ void Presenter::play(RefreshControl first) {
   power_.take_link();
   if (panel_.console_takes_link) stop_link();
   // Data is due soon after VDD, so the picture and the device are both ready before it rises.
-  while (power_.wait_until_awake() && device_.connect()) {
+  while (device_.connect() && power_.wait_until_awake()) {
     if (power_.power_up(first)) {
       if (device_.traits().simulated) power_.skip_to_lit();
       feed();
