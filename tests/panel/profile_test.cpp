@@ -28,6 +28,9 @@ std::string text(const std::optional<T>& value) {
   return value ? text(*value) : "none";
 }
 
+constexpr std::array kNoteKeys{"supply",          "pins",      "gamma", "link",
+                               "spread-spectrum", "backlight", "opc",   "cold"};
+
 struct KeyCase {
   const char* panel;
   const char* key;
@@ -181,6 +184,17 @@ LVDS_TEST(each_key_sets_its_value) {
   }
 }
 
+LVDS_TEST(each_note_is_kept_as_it_is_written) {
+  const std::string note = "Give it 3.3 V, and no more than 5% of ripple.";
+  for (const char* key : kNoteKeys) {
+    std::string profile = profile_text(kSamsung);
+    profile = cat(profile.substr(0, profile.find("[notes]")), "[notes]\n", key, " = ", note);
+    CHECK(std::ranges::any_of(parse_profile(profile, "").stated, [&](const StatedValue& stated) {
+      return stated.group == "notes" && stated.key == key && stated.value == note;
+    }));
+  }
+}
+
 LVDS_TEST(each_back_porch_key_fixes_it) {
   for (const std::string& key : back_porch_keys()) {
     context(key);
@@ -202,7 +216,7 @@ LVDS_TEST(every_key_has_a_case_and_is_in_the_manual) {
     for (const std::string& key : keys) {
       context(key);
       if (key.starts_with("overdrive-")) continue;
-      CHECK(holds(stated_keys(), key) || holds(back_porch_keys(), key) ||
+      CHECK(holds(stated_keys(), key) || holds(back_porch_keys(), key) || holds(kNoteKeys, key) ||
             std::any_of(key_cases().begin(), key_cases().end(),
                         [&](const KeyCase& row) { return row.key == key; }));
       CHECK(manual.find(cat('`', key, '`')) != std::string::npos);
