@@ -47,7 +47,6 @@ class Kms : public Device {
         card_(*route_.card),
         writer_(route_),
         stacker_(route_, writer_, [this] { return running(); }),
-
         running_(writer_.earlier_timing()) {
     traits_.name = card_.path;
     traits_.kind = DeviceKind::Kms;
@@ -310,7 +309,6 @@ class Kms : public Device {
   Latched latched_;
   Latched earlier_latched_;
   Stack::Shape shape_;
-
   std::shared_ptr<Surface> pending_;
   std::shared_ptr<Surface> active_;
 };

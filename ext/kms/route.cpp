@@ -189,7 +189,6 @@ Route route_to(const std::shared_ptr<Card>& card, const drmModeConnector& connec
   }
   Route route{.card = card,
               .own = choice.fd < 0 ? card : open_again(*card),
-
               .modes = modes_of(connector),
               .width_mm = static_cast<double>(connector.mmWidth),
               .height_mm = static_cast<double>(connector.mmHeight)};

@@ -122,7 +122,6 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
   self->sink = new lvds::Sink(base);
   self->channels = lvds::make_balance_channels();
   gst_base_sink_set_max_lateness(base, kMaxLateness);
-
   gst_pad_add_probe(base->sinkpad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, on_upstream_event, self,
                     nullptr);
 }

@@ -6,7 +6,6 @@
 #include "compose/field_splitter.h"
 #include "elements/enums.h"
 #include "elements/frame_time.h"
-
 #include "elements/messages.h"
 #include "elements/render_delay.h"
 #include "elements/sink_negotiation.h"
@@ -90,8 +89,7 @@ class Sink {
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;
-  double rate_ = 0;  // frames a second; 0 where it is not fixed
-
+  double rate_ = 0;                      // frames a second; 0 where it is not fixed
   std::optional<StaleRate> stale_rate_;  // from a stream's start until its caps
   std::optional<bool> live_;
   std::optional<Scheduling> scheduling_;  // as last logged

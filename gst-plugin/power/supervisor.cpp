@@ -35,7 +35,6 @@ Supervisor::Supervisor(const PanelConfig& config, ext::Device& device, const std
     : config_(config),
       device_(device),
       listener_(listener),
-
       fail_(std::move(fail)),
       warn_(std::move(warn)),
       clock_(device.traits().simulated ? PowerClock::simulated()

@@ -85,7 +85,6 @@ class Supervisor : private ControlPort {
   const PanelConfig& config_;
   ext::Device& device_;
   SignalListener* listener_;
-
   Fail fail_;
   Warn warn_;
   const bool switches_ = config_.wired[Signal::Vdd] || config_.wired[Signal::Backlight];
@@ -100,7 +99,6 @@ class Supervisor : private ControlPort {
   ext::UrgentMutex mutex_;  // guards the lines, and the members below
   std::unique_ptr<PowerClock> clock_;
   Sequencer sequencer_;
-
   Micros debt_kept_{0};
   std::optional<Mode> mode_;
   int64_t frame_ = -1;

@@ -18,7 +18,6 @@ class Presenter {
     std::function<void(const Mode&, double period_ns)> wrong_period;
     // The RSDS refresh that empties the cells, or null.
     std::function<std::shared_ptr<ext::Surface>(const Mode&, int64_t refresh)> discharge;
-
     std::function<void()> feeding_ends;
   };
 
@@ -31,7 +30,6 @@ class Presenter {
   void play(RefreshControl first);
   void feed();
   void send(const Refresh& refresh);
-
   void show(const Refresh& refresh);
   void measure(const Mode& mode);
   void stop_link(void (ext::Device::*stop)() = &ext::Device::stop_link);

@@ -69,7 +69,6 @@ std::optional<ext::DmaFrame> dma_frame_of(const VideoFrame& frame) {
       return {};
     GstMemory* memory = gst_buffer_peek_memory(frame.buffer(), block);
     if (gst_is_dmabuf_memory(memory) == FALSE) return {};
-
     described.planes.push_back({gst_dmabuf_memory_get_fd(memory), memory->offset + skip,
                                 static_cast<size_t>(layout.stride[plane]), id_of(memory)});
   }

@@ -53,7 +53,6 @@ PowerDown take_down(const std::optional<Profile>& named, const Board& board,
                     const Arguments& arguments) {
   Guardian::wait_for_others();
   BoardLines lines(board);
-
   // Opened first, so that a slow driver does not come between two steps.
   std::unique_ptr<ext::Device> link;
   std::exception_ptr unopened;
