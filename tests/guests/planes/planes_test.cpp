@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "power/guardian.h"
 #include "tests/guests/planes/screen.h"
 
 namespace lvds::test {
@@ -153,10 +154,7 @@ LVDS_TEST(no_table_outlives_a_killed_player_that_switches_no_power) {
     const ext::kms::Ptr<drmModeRes> all(drmModeGetResources(console.fd()), drmModeFreeResources);
     return ext::kms::Object(card, all->crtcs[0], DRM_MODE_OBJECT_CRTC).value("GAMMA_LUT") != 0;
   };
-  const auto comes_to = [&](bool wanted) {
-    for (int tries = 0; tries < 1000 && has_table() != wanted; ++tries) g_usleep(10'000);
-    return has_table() == wanted;
-  };
+
   const TempDir folder;
   const std::string panel = small_panel(folder, "samsung-lta230an03", kWidth, kHeight);
   Child player([&] {
@@ -164,9 +162,11 @@ LVDS_TEST(no_table_outlives_a_killed_player_that_switches_no_power) {
                  " ! lvdssink brightness=-0.5 ", panel))
         .run();
   });
-  CHECK(comes_to(true));
+  for (int tries = 0; tries < 1000 && !has_table(); ++tries) g_usleep(10'000);
+  CHECK(has_table());
   player.end_with(SIGKILL);
-  CHECK(comes_to(false));
+  Guardian::wait_for_others();
+  CHECK(!has_table());
 }
 
 LVDS_TEST(what_the_planes_cannot_do_is_drawn_and_the_reason_is_told) {
