@@ -1,4 +1,5 @@
 // What the log and the bus say, for someone who has to find a fault from them alone.
+#include <algorithm>
 #include <atomic>
 #include <map>
 #include <mutex>

@@ -1,4 +1,5 @@
 // The command line itself, and the commands that only print: list, show, modes and probe.
+#include <algorithm>
 #include <regex>
 
 #include "panel/text_file.h"

@@ -10,6 +10,7 @@
 #include <cstring>
 #include <map>
 #include <mutex>
+#include <sstream>
 #include <string>
 #include <vector>
 
@@ -100,9 +101,10 @@ gboolean decide_allocation(GstBaseSrc* base, GstQuery* query) {
 
 GstVideoRectangle box_of(const std::string& text) {
   GstVideoRectangle box{};
-  return sscanf(text.c_str(), "%dx%d+%d+%d", &box.w, &box.h, &box.x, &box.y) == 4
-             ? box
-             : GstVideoRectangle{};  // NOLINT(bugprone-unchecked-string-to-number-conversion)
+  char between = 0;
+  std::istringstream words(text);
+  words >> box.w >> between >> box.h >> between >> box.x >> between >> box.y;
+  return words ? box : GstVideoRectangle{};
 }
 
 GstFlowReturn create(GstPushSrc* base, GstBuffer** made) {
