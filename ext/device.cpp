@@ -61,10 +61,8 @@ std::unique_ptr<Surface> Device::make_surface(size_t row_bytes, int rows) {
 }
 
 std::string text_of(const Timing& timing) {
-  return cat(timing.width, "x", timing.height, " in ",
-             timing.width + timing.h_front + timing.h_sync + timing.h_back, "x",
-             timing.height + timing.v_front + timing.v_sync + timing.v_back, " at ",
-             timing.clock_hz, " Hz");
+  return cat(timing.width, "x", timing.height, " in ", timing.h_total(), "x", timing.v_total(),
+             " at ", timing.clock_hz, " Hz");
 }
 
 uint64_t dmabuf_id(int fd) {

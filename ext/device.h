@@ -28,6 +28,8 @@ struct Timing {
   bool vsync_high = false;
   bool syncs_low = false;  // both stay low, where the driver can do that
 
+  [[nodiscard]] int h_total() const { return width + h_front + h_sync + h_back; }
+  [[nodiscard]] int v_total() const { return height + v_front + v_sync + v_back; }
   bool operator==(const Timing&) const = default;
 };
 

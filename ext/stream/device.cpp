@@ -30,9 +30,7 @@ Chunk bytes_of(const std::shared_ptr<Surface>& surface) {
 }
 
 Span period_of(const Timing& timing, double clock_hz) {
-  const double pixels =
-      static_cast<double>(timing.width + timing.h_front + timing.h_sync + timing.h_back) *
-      (timing.height + timing.v_front + timing.v_sync + timing.v_back);
+  const double pixels = static_cast<double>(timing.h_total()) * timing.v_total();
   return Span(std::llround(pixels * 1e9 / clock_hz));
 }
 

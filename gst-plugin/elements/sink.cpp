@@ -235,13 +235,15 @@ bool Sink::is_live() {
 // Until a frame has come, upstream may not know whether it is live.
 bool Sink::looks_ahead() { return pacing_ != Pacing::Arrival && live_ == false; }
 
+Interrupted Sink::next_interruption() const {
+  return [this, seen = interruptions_.load()] { return interruptions_ != seen; };
+}
+
 // Waits as the base class does for the clock: without the preroll lock, so that no state change,
 // step or flush waits for the device. The base class has to look at whatever has happened then.
 GstFlowReturn Sink::wait_unlocked(bool (FrameInput::*wait)(const Interrupted&)) {
   FrameInput& input = running().input();
-  const Interrupted interrupted = [this, seen = interruptions_.load()] {
-    return interruptions_ != seen;
-  };
+  const Interrupted interrupted = next_interruption();
   bool runs = false;
   GST_BASE_SINK_PREROLL_UNLOCK(base_);
   guarded(element(), [&] { runs = (input.*wait)(interrupted); });
@@ -377,9 +379,7 @@ void Sink::on_event(GstEvent* event) {
 }
 
 void Sink::release_buffers() {
-  if (const auto started = scanout())
-    started->input().wait_for_release(
-        [this, seen = interruptions_.load()] { return interruptions_ != seen; });
+  if (const auto started = scanout()) started->input().wait_for_release(next_interruption());
 }
 
 }  // namespace lvds

@@ -66,6 +66,8 @@ class Sink {
   std::optional<Picture> picture_of(GstBuffer* buffer);
   void send(const std::vector<FramePictures>& frames);
   void send_held_fields();
+  // True once a pause, step or flush has completed after this call.
+  [[nodiscard]] Interrupted next_interruption() const;
   GstFlowReturn wait_unlocked(bool (FrameInput::*wait)(const Interrupted&));
   [[nodiscard]] GstElement* element() const { return GST_ELEMENT_CAST(base_); }
 

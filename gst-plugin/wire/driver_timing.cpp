@@ -14,7 +14,7 @@ ext::Timing timing_of(const Profile& profile, const Mode& mode) {
 
 Mode mode_of(const Profile& profile, const ext::Timing& timing) {
   const int ports = profile.ports;
-  const int line = timing.width + timing.h_front + timing.h_sync + timing.h_back;
+  const int line = timing.h_total();
   Mode mode{timing.clock_hz / ports,
             {timing.width / ports, timing.h_front / ports, timing.h_sync / ports, 0},
             {timing.height, timing.v_front, timing.v_sync, timing.v_back}};

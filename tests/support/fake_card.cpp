@@ -66,8 +66,7 @@ class Card : public Device, Planes {
 
   // The last surface is read until this one's vblank.
   void present(const std::shared_ptr<Surface>& surface, const Timing& t) override {
-    const int64_t pixels = int64_t{t.width + t.h_front + t.h_sync + t.h_back} *
-                           (t.height + t.v_front + t.v_sync + t.v_back);
+    const int64_t pixels = int64_t{t.h_total()} * t.v_total();
     const std::chrono::nanoseconds period(pixels * 1'000'000'000 / t.clock_hz);
     std::this_thread::sleep_for(period -
                                 std::chrono::steady_clock::now().time_since_epoch() % period);
