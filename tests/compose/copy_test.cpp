@@ -50,6 +50,21 @@ struct Shown {
   Pipeline pipeline;
 };
 
+LVDS_TEST(the_board_file_names_the_matrix_of_a_card_that_does_not) {
+  FakeCard& card = FakeCard::install();
+  card.has_fixed_matrix = true;
+  const TempDir folder;
+  const auto warnings_with = [&](const std::string& key) {
+    const Shown shown(source("NV12", 64, 16),
+                      "board=" + folder.write("my.board", "[board]\nversion = 1\n[link]\n" + key));
+    return join(shown.pipeline.warnings);
+  };
+  CHECK_HAS(warnings_with(""), "name it as yuv-matrix");
+  CHECK_HAS(warnings_with("yuv-matrix = bt601"), "lacks the video's YUV matrix");
+  CHECK_EQ(warnings_with("yuv-matrix = bt709"), "");
+  card.has_fixed_matrix = false;
+}
+
 LVDS_TEST(yuv_in_system_memory_reaches_the_plane_as_nv12) {
   FakeCard& card = FakeCard::install();
   for (const auto& [format, loses] : {std::pair{"NV12", false},

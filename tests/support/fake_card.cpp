@@ -45,6 +45,7 @@ CardCaps card_caps() {
                            .has_zpos = true,
                            .encodings = {std::string(kBt601), std::string(kBt709)},
                            .ranges = {std::string(kLimitedRange), std::string(kFullRange)}});
+    if (seen.has_fixed_matrix) caps.planes.back().encodings.clear();
   }
   return caps;
 }

@@ -13,6 +13,9 @@ struct FakeCard {
   // Registers that plugin, and returns what its cards have done.
   static FakeCard& install();
 
+  // For cards that are opened from now on: their planes cannot be told a YUV matrix.
+  bool has_fixed_matrix = false;
+
   std::atomic<int> plane_refreshes = 0;
   std::atomic<int> drawn_refreshes = 0;
   // Frames that their owner wrote to, or freed, while they were on a plane.

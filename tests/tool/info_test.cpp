@@ -92,6 +92,17 @@ LVDS_TEST(spread_spectrum_keeps_each_mode_inside_the_limits_at_both_ends) {
   CHECK_NEAR(figures("samsung-lta230an03", "0", "refresh-hz").min, 48, 0.01);
   const auto [slowest, fastest] = figures("samsung-lta230an03", "3", "refresh-hz");
   CHECK(slowest * 0.97 >= 48 && fastest * 1.03 <= 66);
+  const auto capture_of = [&](const char* board) {
+    shell.ok(
+        cat("gst-launch-1.0 -q videotestsrc num-buffers=1 ! video/x-raw,framerate=24/1 ! "
+            "lvdssink panel=samsung-lta230an03 device=capture.lanes sync=false ",
+            board));
+    return shell.read("capture.lanes").size();
+  };
+  // Two refreshes at 48 Hz are as long as the frame. At 60 Hz it has two or three shorter ones.
+  CHECK_NEAR(static_cast<double>(capture_of("")), 4 * 78e6 / 24, 1000);
+  const double refreshes = static_cast<double>(capture_of("board=my.board")) / (4 * 78e6 / 60);
+  CHECK_NEAR(std::abs(refreshes - 2.5), 0.5, 0.001);
   // A datasheet with only typical figures keeps them.
   CHECK_EQ(figures("samsung-lsc460hj03", "3", "refresh-hz").min, 60);
 }
