@@ -86,6 +86,8 @@ int main(int argc, char** argv) {
                                                   : gst_filename_to_uri(argv[1], nullptr);
   g_object_set(player.playbin, "uri", uri, "video-sink", player.sink, nullptr);
   g_free(uri);
+  // playbin's default flags put a deinterlacer of its own in front of the sink's.
+  gst_util_set_object_arg(G_OBJECT(player.playbin), "flags", "video+audio+text+soft-volume");
 
   GstBus* bus = gst_element_get_bus(player.playbin);
   gst_bus_add_watch(bus, on_message, &player);

@@ -32,7 +32,7 @@ void FrameScheduler::set_scheduling(Scheduling scheduling) {
 
 void FrameScheduler::drop(std::vector<Picture>::iterator picture, const char* why) {
   LVDS_LOG(Schedule, Debug, "picture ", picture->id, " is dropped: ", why);
-  stats_.dropped += picture->playing ? 1 : 0;
+  stats_.dropped += picture->playing && !picture->late ? 1 : 0;
   waiting_.erase(picture);
 }
 
@@ -62,12 +62,13 @@ uint64_t FrameScheduler::add(Picture picture, const std::optional<PictureTime>& 
 
   picture.id = ++last_id_;
   picture.playing = time.has_value();
+  picture.late = time && time->late;
   picture.first = place.first;
   picture.droppable = place.droppable;
   LVDS_LOG(Schedule, Debug, "picture ", picture.id, time ? "" : " (preroll)", " with pts ",
            static_cast<int64_t>(picture.pts), " gets refresh ", place.first,
            place.droppable ? " if nothing follows" : "", "; the next is ", at_.next);
-  while (!waiting_.empty() && waiting_.back().first >= place.first)
+  while (!waiting_.empty() && (waiting_.back().first >= place.first || waiting_.back().late))
     drop(waiting_.end() - 1, "a newer one has its refresh");
   waiting_.push_back(std::move(picture));
   drop_overtaken();

@@ -15,6 +15,7 @@ struct PictureTime {
   std::optional<int64_t> duration;
   double interval = 0;   // nominal, between pictures; 0 for no fixed rate
   bool follows = false;  // a later field of the frame before
+  bool late = false;     // it has been counted as dropped, and shows only if the stream stalls
 };
 
 struct Refresh {

@@ -8,6 +8,8 @@ namespace {
 
 // In refreshes. By the clock no picture comes this early, unless the clock has jumped.
 constexpr int64_t kFarAhead = 120;
+// In refreshes. With no frame for this long, a late one is better than an old one.
+constexpr int64_t kStalledAfter = 8;
 // Timestamps that go back by more than this have started again.
 constexpr int64_t kRewindNs = 500'000'000;
 
@@ -20,6 +22,7 @@ class ByClock : public SchedulingPolicy {
   Assignment place(const std::optional<PictureTime>& time) override {
     const int64_t free = std::max(earliest(), at_.last_first + 1);
     if (!time) return {free};
+    if (time->late) return {free + kStalledAfter, true};
     const int64_t soonest = at_.timeline.time_of(earliest());
     const int64_t start = time->start.value_or(std::max(soonest, at_.end_time.value_or(soonest)));
     const int64_t own = std::min(at_.timeline.place(start, time->interval), at_.next + kFarAhead);

@@ -81,7 +81,11 @@ int64_t Timeline::place(int64_t time, double interval) {
   if (const double halves = std::round(2 * step) / 2; std::abs(step - halves) < kSnap * step)
     step = halves;
   double even = stamped;
-  if (even_ && step > 0) {
+  if (even_ && step == 0) {
+    // With no rate, a frame that is about whole refreshes after the last keeps its phase.
+    const double expected = *even_ + std::round(stamped - *even_);
+    if (std::abs(expected - stamped) < kPlay) even = expected;
+  } else if (even_) {
     const double expected = *even_ + step * std::max(1.0, std::round((stamped - *even_) / step));
     if (std::abs(expected - stamped) < 2 * kPlay)
       even = std::clamp(expected, stamped - kPlay, stamped + kPlay);

@@ -5,12 +5,14 @@
 #include "picture/fields.h"
 #include "picture/stages/dither.h"
 #include "picture/stages/matrix.h"
+#include "picture/stages/scaler.h"
 
 namespace lvds {
 
 enum class Overdrive { Auto, Off, Software };
 enum class Opc { Off, Auto, Panel, Software };
 enum class Offload { Auto, Off, Require, Exact };
+enum class Fit { Contain, Cover };
 enum class IdleAction { Dim, Blank };
 // In the order of GstVideoOrientationMethod.
 enum class Direction { Identity, Right, Half, Left, Mirror, Flip, Diagonal, OtherDiagonal, Auto };
@@ -23,6 +25,10 @@ struct PictureControls {
   Opc opc = Opc::Off;
   double opc_strength = 0.5;
   bool force_aspect_ratio = true;
+  Fit fit = Fit::Contain;
+  double overscan_percent = 0;
+  bool active_format = true;
+  ScaleMethod scale_method = ScaleMethod::Bilinear;
   Rect area;  // the render rectangle; empty for the whole panel
   Direction direction = Direction::Auto;
   Direction mounting = Direction::Auto;

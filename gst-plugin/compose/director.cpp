@@ -112,8 +112,8 @@ std::optional<int64_t> Director::idle_from(const Job& job, const Layout& layout,
     look_.reset();
     return {};
   }
-  const Look look{survey.fingerprint.value_or(look_.value_or(Look{}).pixels),
-                  job.picture.frame->crop(), layout, controls.balance};
+  const Look look{survey.fingerprint.value_or(look_.value_or(Look{}).pixels), layout,
+                  controls.balance};
   if (std::exchange(look_, look) != look) changed_at_ = job.refresh;
   const double refreshes = controls.idle_timeout_s * job.picture.mode.mode.refresh_hz();
   return changed_at_ + std::max<int64_t>(1, std::llround(refreshes));
@@ -126,6 +126,7 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
   Recipe recipe{.layout = layout,
                 .deinterlacing = deinterlacing_of(picture),
                 .blend_alpha = blends_alpha(picture),
+                .scale_method = controls.scale_method,
                 .balance = controls.balance,
                 .colour_map = colour_map_for(picture),
                 .overdrive = uses_overdrive(picture),

@@ -35,7 +35,6 @@ class Director {
   // All that makes a picture look different from the one before.
   struct Look {
     size_t pixels = 0;
-    Rect crop;
     Layout layout;
     Balance balance;
 

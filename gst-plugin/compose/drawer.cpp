@@ -50,6 +50,7 @@ Survey Drawer::survey(const Picture& picture, const Layout& layout, const Questi
   const bool reads_all = questions.fingerprint && !questions.sparse;
   Scene scene = scene_of(picture, layout, questions.colour_map);
   scene.source = reads_all ? reader.open(frame, use, whole_of(frame)) : reader.peek(frame, use);
+  scene.source.crop = layout.crop;
   if (reads_all) survey.fingerprint = with_overlays(fingerprint(scene.source), scene.overlays);
   if (reads_all && !questions.histogram) return survey;
 
@@ -119,10 +120,12 @@ bool Drawer::draw(const Job& job, const Recipe& recipe, Slot& slot) {
   const VideoFrame& frame = *job.picture.frame;
   const Layout& layout = recipe.layout;
   const Rect part =
-      intersect(filtered_part(panel_, frame.crop(), layout.turn, layout.target), whole_of(frame));
+      intersect(filtered_part(panel_, layout.crop, layout.turn, layout.target), whole_of(frame));
   Scene scene = scene_of(job.picture, layout, recipe.colour_map);
   source_.open(frame, job.picture.neighbour.get(),
-               {recipe.deinterlacing, recipe.blend_alpha, layout.turn.transpose, part}, scene);
+               {recipe.deinterlacing, recipe.blend_alpha, layout.turn.transpose, part, layout.crop},
+               scene);
+  scene.scale_method = recipe.scale_method;
   painter_.set_scene(std::move(scene), recipe.depth);
   const Stages stages = stages_of(job, recipe);
   const bool odd = profile_.rsds && job.refresh % 2 != 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compose/controls.h"
+#include "picture/input/active_format.h"
 #include "picture/input/video_frame.h"
 #include "wire/driver_timing.h"
 
@@ -17,6 +18,7 @@ struct Picture {
   std::shared_ptr<const VideoFrame> neighbour;
   FieldContext context;
   bool fields_by_scaler = false;  // a plane shows them as they are, so no context is needed
+  ActiveArea active;
   Direction tagged = Direction::Identity;
   DeviceMode mode;
   Controls controls;
@@ -26,6 +28,7 @@ struct Picture {
   uint64_t id = 0;
   int64_t first = 0;
   bool playing = false;    // not a preroll
+  bool late = false;       // see PictureTime
   bool droppable = false;  // has no refresh of its own; shown only if nothing follows in time
 };
 

@@ -84,6 +84,9 @@ const char* Offloader::work_for_cpu(const Picture& picture, const Recipe& recipe
          "KMS has no name for the video's matrix or range, so colours are a little off."},
         {recipe.blend_alpha, false, "The CPU blends alpha. Set ignore-alpha=true.",
          "Alpha is ignored."},
+        {recipe.scale_method != ScaleMethod::Bilinear && recipe.layout.scales(), false,
+         "A plane's scaler has its own filter. Set scale-method=bilinear.",
+         "The plane scales with its own filter, and not by scale-method."},
         {recipe.colour_map.has_value(), false,
          "The CPU corrects colours. Set colour-correction=false.", "Colours are not corrected."},
         {recipe.overdrive, controls.overdrive == Overdrive::Auto,
@@ -173,7 +176,7 @@ bool Offloader::stack(const Picture& picture, const Recipe& recipe, ext::DmaFram
   const PlaneColours colours = plane_colours(picture.frame->format().colour);
   const PlaneRequest request{frame.format,
                              frame.planes[0].stride,
-                             picture.frame->crop(),
+                             recipe.layout.crop,
                              recipe.layout.turn,
                              recipe.layout.target,
                              panel_,
@@ -244,9 +247,8 @@ bool Offloader::show_copy(const Picture& picture, const Recipe& recipe, std::opt
   const VideoFrame& frame = *picture.frame;
   const GstVideoInfo& whole = frame.layout();
   const bool yuv = frame.format().colour.yuv;
-  const Rect& target = recipe.layout.target;
   if (exact_ || is_tiled(picture)) return false;
-  if (!yuv && target.width == frame.crop().width && target.height == frame.crop().height) {
+  if (!yuv && !recipe.layout.scales()) {
     if (!frame.in_dmabuf())
       result.reason =
           "The frame is RGB in system memory and is not scaled, so drawing it is one copy.";

@@ -11,6 +11,7 @@ struct Recipe {
   Layout layout;
   std::optional<Deinterlacing> deinterlacing;  // nothing where the frame is shown whole
   bool blend_alpha = false;                    // on black; false for a format that has no alpha
+  ScaleMethod scale_method = ScaleMethod::Bilinear;
   Balance balance;
   std::optional<ColourMap> colour_map;  // in linear light, after the balance and before `levels`
   std::optional<LevelGoal> levels;      // nothing where no level changes

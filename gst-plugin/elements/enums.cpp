@@ -98,6 +98,25 @@ GType enum_type(DeinterlaceMethod /*tag*/) {
   return type;
 }
 
+GType enum_type(Fit /*tag*/) {
+  static constexpr std::array<GEnumValue, 3> kValues{{
+      {0, "Show all of the video, with black bars", "contain"},
+      {1, "Fill the panel or rectangle, and crop what is over", "cover"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsFit", kValues.data());
+  return type;
+}
+
+GType enum_type(ScaleMethod /*tag*/) {
+  static constexpr std::array<GEnumValue, 4> kValues{{
+      {0, "Fast and soft, or a plane's own scaler", "bilinear"},
+      {1, "Sharper, on the CPU", "bicubic"},
+      {2, "Repeat or leave out pixels, on the CPU", "nearest"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsScaleMethod", kValues.data());
+  return type;
+}
+
 GType enum_type(IdleAction /*tag*/) {
   static constexpr std::array<GEnumValue, 3> kValues{{
       {0, "Darken the pixels", "dim"},

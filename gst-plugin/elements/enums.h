@@ -19,6 +19,8 @@ GType enum_type(Overdrive /*tag*/);
 GType enum_type(Dither /*tag*/);
 GType enum_type(Opc /*tag*/);
 GType enum_type(DeinterlaceMethod /*tag*/);
+GType enum_type(Fit /*tag*/);
+GType enum_type(ScaleMethod /*tag*/);
 GType enum_type(IdleAction /*tag*/);
 inline GType enum_type(Direction /*tag*/) { return GST_TYPE_VIDEO_ORIENTATION_METHOD; }
 

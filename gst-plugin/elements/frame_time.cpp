@@ -2,33 +2,9 @@
 
 #include <cmath>
 
+#include "cadence/rate_estimator.h"
+
 namespace lvds {
-namespace {
-
-// Containers declare such rates as 1000/1, which is their clock, for video with no fixed one.
-constexpr double kFastestVideo = 300;
-// Enough to tell 59 frames a second from 60, where a container rounds each stamp to a millisecond.
-constexpr size_t kSteps = 10;
-constexpr double kRoundingNs = 1.5e6;
-
-}  // namespace
-
-double fixed_rate(const VideoFormat& format) {
-  return format.fps() > kFastestVideo ? 0 : format.fps();
-}
-
-std::optional<double> StaleRate::add(GstClockTime pts, double declared) {
-  if (stamps_.size() > kSteps || !GST_CLOCK_TIME_IS_VALID(pts)) return {};
-  stamps_.push_back(pts);
-  if (stamps_.size() <= kSteps || pts <= stamps_.front() || declared == 0) return {};
-  const double rate = std::round(1e9 * kSteps / static_cast<double>(pts - stamps_.front()));
-  if (rate == 0 || rate > kFastestVideo || std::abs(rate / declared - 1) < 0.02) return {};
-  for (size_t i = 0; i <= kSteps; ++i) {
-    const auto since = static_cast<double>(GST_CLOCK_DIFF(stamps_.front(), stamps_[i]));
-    if (std::abs(since - 1e9 * i / rate) > kRoundingNs) return {};
-  }
-  return rate;
-}
 
 PictureTime running_time_of(GstBuffer* buffer, const GstSegment& segment, const VideoFormat& format,
                             double rate) {
@@ -36,7 +12,7 @@ PictureTime running_time_of(GstBuffer* buffer, const GstSegment& segment, const 
   PictureTime time{.interval = nominal / std::abs(segment.rate)};
   GstClockTime duration = GST_BUFFER_DURATION(buffer);
   const bool is_a_tick =
-      nominal == 0 && format.fps() > 0 && static_cast<double>(duration) < 1e9 / kFastestVideo;
+      format.fps() > kFastestVideo && static_cast<double>(duration) < 1e9 / kFastestVideo;
   if (!GST_CLOCK_TIME_IS_VALID(duration) || duration == 0 || is_a_tick)
     duration = nominal > 0 ? std::llround(nominal) : GST_CLOCK_TIME_NONE;
   if (GST_CLOCK_TIME_IS_VALID(duration))

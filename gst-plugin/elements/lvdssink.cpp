@@ -56,6 +56,15 @@ GstFlowReturn render(GstBaseSink* base, GstBuffer* buffer) {
                  [&] { return lvds_sink_of(base).render(buffer); });
 }
 
+GstFlowReturn chain(GstPad* pad, GstObject* self, GstBuffer* buffer) {
+  const lvds::BufferRef kept(gst_buffer_ref(buffer));
+  const GstFlowReturn flow = reinterpret_cast<GstLvdsSink*>(self)->base_chain(pad, self, buffer);
+  if (flow != GST_FLOW_OK) return flow;
+  return succeeds(self, [&](lvds::Sink& sink) { sink.after_chain(kept.get()); }) != FALSE
+             ? flow
+             : GST_FLOW_ERROR;
+}
+
 GstFlowReturn preroll(GstBaseSink* base, GstBuffer* buffer) {
   gboolean wanted = TRUE;
   g_object_get(base, "show-preroll-frame", &wanted, nullptr);
@@ -122,6 +131,8 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
   self->sink = new lvds::Sink(base);
   self->channels = lvds::make_balance_channels();
   gst_base_sink_set_max_lateness(base, kMaxLateness);
+  self->base_chain = GST_PAD_CHAINFUNC(base->sinkpad);
+  gst_pad_set_chain_function(base->sinkpad, chain);
   gst_pad_add_probe(base->sinkpad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, on_upstream_event, self,
                     nullptr);
 }

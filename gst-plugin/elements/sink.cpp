@@ -121,7 +121,11 @@ Offer Sink::offer() {
   offer.device_known = true;
   offer.card = display.card;
   if (offer.window.empty()) offer.window = {0, 0, display.width, display.height};
-  if (offer.shape) *offer.shape /= display.pixel_aspect;
+  // Upstream makes its pictures and its text upright.
+  const bool turned = text_turn_of(values_.controls.picture, display.mounted).transpose;
+  if (turned) std::swap(offer.window.width, offer.window.height);
+  if (offer.shape) *offer.shape *= turned ? display.pixel_aspect : 1 / display.pixel_aspect;
+  offer.covers = values_.controls.picture.fit == Fit::Cover;
   if (!values_.controls.picture.force_aspect_ratio) offer.shape.reset();
   if (!scanout_ || !offer.card) return offer;
   offer.allocate = [alive = std::weak_ptr(scanout_)](size_t bytes) {
@@ -169,6 +173,9 @@ void Sink::stop() {
   // The base class leaves the pad active where a start has failed half way.
   gst_pad_set_active(base_->sinkpad, FALSE);
   format_.reset();
+  rate_ = {};
+  active_format_ = {};
+  dropped_ = 0;
   splitter_.reset();
   scheduling_.reset();
   std::shared_ptr<Scanout> ending;
@@ -189,27 +196,34 @@ void Sink::stop() {
 void Sink::set_caps(GstCaps* caps) {
   LVDS_LOG(Negotiation, Info, "caps: ", take_string(gst_caps_to_string(caps)));
   format_ = std::make_shared<const VideoFormat>(video_format_of(caps));
-  rate_ = fixed_rate(*format_);
+  rate_.declare(format_->fps());
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
   live_.reset();
-  follow_mode();
+  if (!rate_.awaits_first_frame()) return follow_mode();
+  // On some devices the first mode is the only one, so it waits for that frame.
+  set_lead(1e9 / running().panel().profile.bands.front().rate_hz.typical);
+}
+
+bool Sink::is_by_fields() {
+  return GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
 }
 
 void Sink::follow_mode() {
+  mode_ = running().choose_mode(rate_.rate() * (is_by_fields() ? 2 : 1), rate_.is_overruled());
+  set_lead(mode_.mode.period_ns());
+  const std::lock_guard lock(mutex_);
+  chosen_ = mode_.mode;
+}
+
+void Sink::set_lead(double period_ns) {
   const bool by_arrival = pacing_ == Pacing::Arrival;
-  const bool by_fields =
-      GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
-  mode_ = running().choose_mode(rate_ * (by_fields ? 2 : 1));
-  {
-    const std::lock_guard lock(mutex_);
-    chosen_ = mode_.mode;
-  }
   const double refreshes =
       (by_arrival ? 1 : kLeadRefreshes) + running().panel().device->traits().lag;
   // A frame of film may wait for the next one, which holds its last field's partner.
-  const double wait_ns = by_fields && rate_ > 0 && looks_ahead() ? 1e9 / rate_ : 0;
-  render_delay_.set_lead(std::llround(refreshes * mode_.mode.period_ns() + wait_ns) +
+  const double wait_ns =
+      is_by_fields() && rate_.rate() > 0 && looks_ahead() ? 1e9 / rate_.rate() : 0;
+  render_delay_.set_lead(std::llround(refreshes * period_ns + wait_ns) +
                          (by_arrival ? 0 : kLeadMargin));
 }
 
@@ -267,12 +281,16 @@ std::optional<Picture> Sink::picture_of(GstBuffer* buffer) {
     in_controller_ = std::thread::id();
   }
   if (GST_VIDEO_INFO_IS_INTERLACED(&format_->info)) is_live();
+  rate_.first_frame(GST_BUFFER_DURATION_IS_VALID(buffer)
+                        ? std::optional<int64_t>(GST_BUFFER_DURATION(buffer))
+                        : std::nullopt);
   follow_mode();
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
                   .tagged = static_cast<Direction>(tagged_),
                   .mode = mode_,
                   .controls = controls(),
                   .pts = GST_BUFFER_PTS(buffer)};
+  picture.active = active_format_.of(*picture.frame);
   picture.fields_by_scaler = running().scales_fields(picture);
   return picture;
 }
@@ -302,20 +320,40 @@ GstFlowReturn Sink::render(GstBuffer* buffer) {
     if (flow == kInterrupted) flow = gst_base_sink_do_preroll(base_, GST_MINI_OBJECT_CAST(buffer));
     if (flow != GST_FLOW_OK) return flow;
   }
-  if (stale_rate_) rate_ = stale_rate_->add(GST_BUFFER_PTS(buffer), rate_).value_or(rate_);
+  rendered_ = true;
   if (std::optional<Picture> picture = picture_of(buffer))
     send(splitter_.add(std::move(*picture), base_->segment.rate < 0, looks_ahead()));
   return GST_FLOW_OK;
 }
 
-void Sink::send(const std::vector<FramePictures>& frames) {
+// The base class drops a frame that comes too late. If no other follows, it is shown after all.
+void Sink::after_chain(GstBuffer* buffer) {
+  if (std::exchange(rendered_, false)) return;
+  guint64 dropped = 0;
+  gst_structure_get_uint64(StructureRef(gst_base_sink_get_stats(base_)).get(), "dropped", &dropped);
+  if (std::exchange(dropped_, dropped) == dropped || dropped == 0 ||
+      gst_base_sink_get_throttle_time(base_) > 0)
+    return;
+  const Owned<GMutex, g_mutex_unlock> locked(GST_BASE_SINK_GET_PREROLL_LOCK(base_));
+  g_mutex_lock(locked.get());
+  if (base_->flushing != FALSE || base_->need_preroll != FALSE) return;
+  send_held_fields();
+  if (std::optional<Picture> picture = picture_of(buffer))
+    send({{splitter_.preview(std::move(*picture), base_->segment.rate < 0)}}, true);
+}
+
+void Sink::send(const std::vector<FramePictures>& frames, bool late) {
   if (frames.empty()) return;
   Scheduling how = scheduling();
   const ObjectRef<GstClock> clock(how == Scheduling::ByClock ? gst_element_get_clock(element())
                                                              : nullptr);
   if (how == Scheduling::ByClock && !clock) how = Scheduling::ByTimestamps;
   for (const FramePictures& fields : frames) {
-    PictureTime time = running_time_of(fields[0].frame->buffer(), base_->segment, *format_, rate_);
+    GstBuffer* buffer = fields[0].frame->buffer();
+    if (GST_BUFFER_PTS_IS_VALID(buffer) && !late)
+      rate_.add(static_cast<int64_t>(GST_BUFFER_PTS(buffer)));
+    PictureTime time = running_time_of(buffer, base_->segment, *format_, rate_.rate());
+    time.late = late;
     if (clock && time.start) {
       *time.start +=
           static_cast<int64_t>(gst_element_get_base_time(element()) +
@@ -350,13 +388,12 @@ void Sink::on_event(GstEvent* event) {
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_STREAM_START:
       tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
-      stale_rate_.emplace();
-      if (format_) rate_ = fixed_rate(*format_);
+      active_format_ = {};
+      rate_.doubt();
       break;
     case GST_EVENT_CAPS:
       send_held_fields();
       splitter_.reset();
-      stale_rate_.reset();
       break;
     case GST_EVENT_SEGMENT:
     case GST_EVENT_GAP:

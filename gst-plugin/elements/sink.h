@@ -3,6 +3,7 @@
 
 #include <gst/video/gstvideosink.h>
 
+#include "cadence/rate_estimator.h"
 #include "compose/field_splitter.h"
 #include "elements/enums.h"
 #include "elements/frame_time.h"
@@ -49,6 +50,8 @@ class Sink {
   void set_caps(GstCaps* caps);
   GstFlowReturn preroll(GstBuffer* buffer);
   GstFlowReturn render(GstBuffer* buffer);
+  // After the base class has had the buffer, whether it was rendered or not.
+  void after_chain(GstBuffer* buffer);
   // Until the last frame has had all its refreshes, or kInterrupted.
   GstFlowReturn drain();
   // It never waits.
@@ -60,11 +63,13 @@ class Sink {
   Scanout& running();
   Controls controls();
   void follow_mode();
+  void set_lead(double period_ns);
+  [[nodiscard]] bool is_by_fields();
   Scheduling scheduling();
   bool is_live();
   bool looks_ahead();
   std::optional<Picture> picture_of(GstBuffer* buffer);
-  void send(const std::vector<FramePictures>& frames);
+  void send(const std::vector<FramePictures>& frames, bool late = false);
   void send_held_fields();
   // True once a pause, step or flush has completed after this call.
   [[nodiscard]] Interrupted next_interruption() const;
@@ -91,8 +96,10 @@ class Sink {
 
   // The streaming thread's.
   std::shared_ptr<const VideoFormat> format_;
-  double rate_ = 0;                      // frames a second; 0 where it is not fixed
-  std::optional<StaleRate> stale_rate_;  // from a stream's start until its caps
+  RateEstimator rate_;
+  ActiveFormat active_format_;
+  guint64 dropped_ = 0;    // by the base class, as last seen
+  bool rendered_ = false;  // the buffer in hand
   std::optional<bool> live_;
   std::optional<Scheduling> scheduling_;  // as last logged
   DeviceMode mode_;
@@ -105,6 +112,7 @@ class Sink {
 struct GstLvdsSink {
   GstVideoSink parent;
   lvds::Sink* sink;
+  GstPadChainFunction base_chain;
   GList* channels;  // of GstColorBalanceChannel
 };
 

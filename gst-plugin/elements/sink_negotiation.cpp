@@ -129,7 +129,8 @@ GstCaps* direct_caps(const Offer& offer, const GstCaps* filter) {
   // so that is left free, and comes out square at the size that fits. With a card that may have a
   // scaler, only a converter that makes dmabufs is asked, so that videoscale stays idle.
   GstCaps* caps = by_matrix(has_scaler.has_value());
-  const Rect size = offer.shape ? fit(*offer.shape, offer.window) : offer.window;
+  const Rect size =
+      offer.shape ? (offer.covers ? cover : fit)(*offer.shape, offer.window) : offer.window;
   gst_caps_set_simple(caps, "width", G_TYPE_INT, size.width, "height", G_TYPE_INT, size.height,
                       nullptr);
   gst_caps_append(caps, by_matrix(true));
@@ -197,7 +198,15 @@ GstCaps* offered_caps(const Offer& offer, GstCaps* filter) {
         drawn.get(),
         (offer.device_known ? drm_caps_of(linear_drm_formats()) : any_drm_caps()).release());
     add_overlay_forms(drawn.get());
-    gst_caps_append(caps, gst_caps_intersect_full(filter, drawn.get(), GST_CAPS_INTERSECT_FIRST));
+    // A source that can make any format takes the first, so there the sink's order goes first.
+    const bool makes_any = formats && formats->size() > kShortList;
+    if (!makes_any)
+      gst_caps_append(caps, gst_caps_intersect_full(filter, drawn.get(), GST_CAPS_INTERSECT_FIRST));
+    for (guint i = 0; makes_any && i < gst_caps_get_size(filter); ++i) {
+      const MiniRef<GstCaps> one(gst_caps_copy_nth(filter, i));
+      gst_caps_append(caps,
+                      gst_caps_intersect_full(drawn.get(), one.get(), GST_CAPS_INTERSECT_FIRST));
+    }
   }
   LVDS_LOG(Negotiation, Trace, "offering ", take_string(gst_caps_to_string(caps)));
   return caps;

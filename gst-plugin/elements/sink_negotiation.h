@@ -14,6 +14,7 @@ namespace lvds {
 struct Offer {
   bool device_known = false;
 
+  bool covers = false;                // the video is to fill the window
   Rect window;                        // the size that subtitles should be drawn for
   std::optional<ext::CardCaps> card;  // where its planes may show the video
   std::function<ext::Fd(size_t)> allocate;

@@ -36,6 +36,15 @@ Rect fit(double aspect, const Rect& area) {
   return {area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height};
 }
 
+Rect cover(double aspect, const Rect& area) {
+  const auto spare = [](double exact, int room) {
+    return 2 * std::max(0, bounded((exact - room) / 4));
+  };
+  const int x = spare(area.height * aspect, area.width);
+  const int y = spare(area.width / aspect, area.height);
+  return {area.x - x, area.y - y, area.width + 2 * x, area.height + 2 * y};
+}
+
 Rect project(const Rect& part, const Rect& from, const Rect& to) {
   const double scale_x = static_cast<double>(to.width) / from.width;
   const double scale_y = static_cast<double>(to.height) / from.height;
@@ -73,9 +82,9 @@ Rect source_part(const Rect& shown, const Rect& crop, const Orientation& turn, c
 
 Rect filtered_part(const Rect& shown, const Rect& crop, const Orientation& turn,
                    const Rect& target) {
-  // A tap reaches one pixel of the panel, or one chroma sample of a field, which is four rows.
+  // A tap reaches two pixels of the panel, or two chroma samples of a field, of four rows each.
   constexpr int kPanelReach = 2;
-  constexpr int kSourceReach = 8;
+  constexpr int kSourceReach = 10;
   const auto grown = [](const Rect& rect, int by) {
     return Rect{rect.x - by, rect.y - by, rect.width + 2 * by, rect.height + 2 * by};
   };

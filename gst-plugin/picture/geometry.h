@@ -22,6 +22,9 @@ Rect intersect(const Rect& a, const Rect& b);
 // The largest rectangle centred in `area` whose width over height, in pixels, is `aspect`.
 Rect fit(double aspect, const Rect& area);
 
+// The smallest of that shape around `area`, with whole pairs of pixels to spare on each side.
+Rect cover(double aspect, const Rect& area);
+
 // Where `part` of the rectangle `from` lands when `from` is stretched over `to`.
 Rect project(const Rect& part, const Rect& from, const Rect& to);
 

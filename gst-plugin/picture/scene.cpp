@@ -9,8 +9,8 @@ namespace lvds {
 
 void SceneReader::set_scene(Scene scene, int depth) {
   const Source& source = scene.source;
-  const Placement placement{source.crop, scene.target, intersect(scene.target, panel_),
-                            scene.flip_x, scene.flip_y};
+  const Placement placement{source.crop,  scene.target, intersect(scene.target, panel_),
+                            scene.flip_x, scene.flip_y, scene.scale_method};
   if (!source.colour.needs_tone_map() && !scene.colour_map) {
     tone_map_.reset();
   } else if (!tone_map_ || source.colour != scene_.source.colour || depth != depth_ ||

@@ -24,6 +24,7 @@ struct Scene {
   Balance balance;
   std::vector<Overlay> overlays;
   std::optional<ColourMap> colour_map;
+  ScaleMethod scale_method = ScaleMethod::Bilinear;
   // If set, it makes rows of the source just before they are read, on any of the workers.
   std::function<void(int first_row, int end_row)> make_rows;
 };

@@ -52,6 +52,25 @@ Source field_of(Source source, int field) {
   return source;
 }
 
+Source with_woven_chroma(Source source, const Rect& part, std::vector<uint8_t>& storage) {
+  const auto [luma, u, v] = source.components;
+  if (u.y.scale == 1) return source;
+  const size_t row_bytes = static_cast<size_t>(u.x.samples) * u.format.word_bytes;
+  storage.resize(2 * row_bytes * luma.y.samples);
+  for (size_t c = 1; c < 3; ++c) {
+    Component& chroma = source.components[c];
+    const bool is_shared = c == 2 && u.data == v.data;
+    uint8_t* rows = &storage[(is_shared ? 0 : c - 1) * row_bytes * luma.y.samples];
+    for (int y = part.y; y < part.y + part.height && !is_shared; ++y) {
+      const int own = y / 4 * 2 + y % 2;
+      std::memcpy(rows + y * row_bytes,
+                  chroma.at(0, own < u.y.samples ? own : std::max(0, own - 2)), row_bytes);
+    }
+    chroma = {rows, static_cast<ptrdiff_t>(row_bytes), chroma.format, chroma.x, luma.y};
+  }
+  return source;
+}
+
 Source transposed(const Source& source, std::vector<uint8_t>& storage) {
   const auto size_of = [](const Component& c) {
     return stored_bytes(c) * c.x.samples * c.y.samples;

@@ -73,6 +73,10 @@ struct Source {
 // The even (0) or odd (1) lines of an interlaced frame, at their true height in it.
 Source field_of(Source source, int field);
 
+// In interlaced 4:2:0 the rows of chroma belong to the two fields in turn. This gives each row of
+// `part` a copy of its own field's, in `storage`.
+Source with_woven_chroma(Source source, const Rect& part, std::vector<uint8_t>& storage);
+
 // A copy in `storage` with rows and columns exchanged.
 Source transposed(const Source& source, std::vector<uint8_t>& storage);
 

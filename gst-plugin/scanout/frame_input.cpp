@@ -25,10 +25,17 @@ bool can_give_back(const VideoFrame& frame) {
 void FrameInput::follow_clock(Lock& lock, GstClock* clock) {
   lock.unlock();
   const SteadyTime before = steady_clock::now();
-  const auto now = static_cast<int64_t>(gst_clock_get_time(clock));
+  auto now = static_cast<int64_t>(gst_clock_get_time(clock));
   const SteadyTime after = steady_clock::now();
   lock.lock();
   FrameScheduler& scheduler = shared_.scheduler;
+  // The two clocks were read at one moment, unless this thread was put aside between them.
+  const bool together = after - before < 1ms;
+  if (!shared_.clock) offset_.restart();
+  if (together && panel_.device->traits().clocking != ext::Clocking::None) {
+    const int64_t steady = nanoseconds(after.time_since_epoch()).count();
+    now = steady + offset_.add(now, steady);
+  }
   if (!shared_.clock) {
     shared_.clock = std::make_shared<PlayClock>(clock);
     const nanoseconds ahead = std::max<nanoseconds>(0ns, shared_.next_visible - after);
@@ -37,8 +44,7 @@ void FrameInput::follow_clock(Lock& lock, GstClock* clock) {
              " ns on ", GST_OBJECT_NAME(clock));
     shared_.to_presenter.notify_one();
   }
-  // The two clocks were read at one moment, unless this thread was put aside between them.
-  if (after - before >= 1ms) return;
+  if (!together) return;
   for (const auto& [index, time] : shared_.vblanks) {
     const int64_t missed =
         scheduler.timeline().observe(index, now + nanoseconds(time - after).count());

@@ -1,6 +1,7 @@
 // The pipeline's side of the scheduler. Adding never waits; only the calls named so do.
 #pragma once
 
+#include "cadence/clock_offset.h"
 #include "ext/work_queue.h"
 #include "scanout/open_panel.h"
 #include "scanout/shared_scheduler.h"
@@ -45,6 +46,7 @@ class FrameInput {
   SharedScheduler& shared_;
   ext::WorkQueue& releases_;
   // The streaming thread's.
+  ClockOffset offset_;
   uint64_t added_id_ = 0;
   std::vector<std::weak_ptr<const VideoFrame>> borrowed_;
 };

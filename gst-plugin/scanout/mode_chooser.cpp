@@ -113,15 +113,16 @@ std::optional<DeviceMode> ModeChooser::running() const {
   return DeviceMode{mode, *timing};
 }
 
-// Whether a change of mode would cost more than it is worth: a power cycle, or a dark lamp between
-// two videos that are meant to follow each other.
-bool ModeChooser::is_final() const {
+// Whether a change of mode would cost more than it is worth: a power cycle, or a dark lamp or a
+// stopped link within a video or between two that are meant to follow each other.
+bool ModeChooser::is_final(bool in_mid_stream) const {
   const ext::Traits& traits = panel_.device->traits();
   return traits.timing_is_final || panel_.kernel_switches() ||
-         (traits.host.real && panel_.settings.lingers);
+         (traits.host.real && panel_.settings.lingers) ||
+         (in_mid_stream && (traits.host.real || traits.kind == ext::DeviceKind::Fbdev));
 }
 
-DeviceMode ModeChooser::choose(double fps) {
+DeviceMode ModeChooser::choose(double fps, bool in_mid_stream) {
   if (distrusted_ && !std::exchange(fell_back_, true) && last_) {
     try {
       const DeviceMode own = use_own_mode(fps);
@@ -130,8 +131,14 @@ DeviceMode ModeChooser::choose(double fps) {
       return *last_;  // it has none of this size
     }
   }
-  if (last_ && (within_50_ppm(fps, last_fps_) || fell_back_ || is_final())) return *last_;
+  const bool is_new_video = std::exchange(in_mid_stream_, in_mid_stream) && !in_mid_stream;
+  if (last_ && within_50_ppm(fps, last_fps_) && !is_new_video) return *last_;
   last_fps_ = fps;
+  if (last_ && (fell_back_ || is_final(in_mid_stream))) {
+    LVDS_LOG(Negotiation, Info, "the mode stays for ", fps,
+             " pictures a second, as this device cannot change it unseen");
+    return *last_;
+  }
   const DeviceMode best = best_for(fps);
   const double rate = best.mode.refresh_hz();
   LVDS_LOG(Negotiation, Info, "the best mode for ", fps, " pictures a second is ",

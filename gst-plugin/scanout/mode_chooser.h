@@ -13,7 +13,8 @@ class ModeChooser {
   ModeChooser(const OpenPanel& panel, Warn warn);
 
   // An `fps` of 0 is video with no fixed rate.
-  DeviceMode choose(double fps);
+  // A rate that is found `in_mid_stream` changes the mode only where no one would notice.
+  DeviceMode choose(double fps, bool in_mid_stream);
   // From any thread: the device was measured to run `mode` at another period than it says.
   void report_period(const Mode& mode, double period_ns);
 
@@ -22,7 +23,7 @@ class ModeChooser {
   [[nodiscard]] Mode ideal(double fps) const;
   [[nodiscard]] DeviceMode best_for(double fps) const;
   [[nodiscard]] std::optional<DeviceMode> running() const;
-  [[nodiscard]] bool is_final() const;
+  [[nodiscard]] bool is_final(bool in_mid_stream) const;
   [[nodiscard]] DeviceMode among_own_modes(double fps) const;
   [[nodiscard]] DeviceMode use_own_mode(double fps) const;
 
@@ -31,6 +32,7 @@ class ModeChooser {
   double pinned_hz_ = 0;
   std::optional<DeviceMode> last_;
   double last_fps_ = 0;
+  bool in_mid_stream_ = false;
   std::atomic<bool> distrusted_ =
       false;  // only the driver's own modes have the clock that they say
   bool fell_back_ = false;

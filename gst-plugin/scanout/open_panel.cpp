@@ -25,6 +25,13 @@ Error needs_panel() {
       profile_names_text(), ".");
 }
 
+// KMS says which side of the panel is at the top of its casing.
+Direction turn_for(const std::string& orientation) {
+  if (orientation == "Upside Down") return Direction::Half;
+  if (orientation == "Left Side Up") return Direction::Left;
+  return orientation == "Right Side Up" ? Direction::Right : Direction::Identity;
+}
+
 Display display_of(const Profile& profile, const Board& board, const ext::CardCaps* card) {
   Display display{profile.width, profile.height, profile.pixel_aspect()};
   if (card != nullptr) display.card.emplace(*card).encoding = board.plane_encoding;
@@ -54,7 +61,9 @@ Display probe_display(const Settings& settings) {
 Display OpenPanel::display() const {
   const bool has_planes =
       device->planes() != nullptr && !wire.lanes && settings.offload != Offload::Off;
-  return display_of(profile, board, has_planes ? &device->planes()->caps() : nullptr);
+  Display display = display_of(profile, board, has_planes ? &device->planes()->caps() : nullptr);
+  display.mounted = turn_for(device->traits().host.orientation);
+  return display;
 }
 
 OpenPanel::OpenPanel(const Settings& wanted) : settings(wanted) {

@@ -15,7 +15,8 @@ struct Display {
   int width = 0;
   int height = 0;
   double pixel_aspect = 1;
-  std::optional<ext::CardCaps> card;  // where its planes may show the video
+  Direction mounted = Direction::Identity;  // the turn that the device says its panel needs
+  std::optional<ext::CardCaps> card;        // where its planes may show the video
 };
 
 // As an OpenPanel would find it, but with nothing taken or switched. Empty where that fails.

@@ -12,17 +12,9 @@ OpenPanel checked_panel(const Settings& settings, const Controls& controls) {
   return panel;
 }
 
-// KMS says which side of the panel is at the top of its casing.
-Direction turn_for(const std::string& orientation) {
-  if (orientation == "Upside Down") return Direction::Half;
-  if (orientation == "Left Side Up") return Direction::Left;
-  return orientation == "Right Side Up" ? Direction::Right : Direction::Identity;
-}
-
 Output output_of(const OpenPanel& panel) {
   ext::Device& device = *panel.device;
-  return {device, panel.wire, panel.depth, panel.settings.threads,
-          turn_for(device.traits().host.orientation)};
+  return {device, panel.wire, panel.depth, panel.settings.threads, panel.display().mounted};
 }
 
 }  // namespace

@@ -31,7 +31,9 @@ class Scanout {
   [[nodiscard]] bool scales_fields(const Picture& picture) const {
     return composer_.offloader().scales_fields(picture);
   }
-  DeviceMode choose_mode(double fps) { return modes_.choose(fps); }
+  DeviceMode choose_mode(double fps, bool in_mid_stream) {
+    return modes_.choose(fps, in_mid_stream);
+  }
   // Throws for a value that the panel cannot take. See FrameScheduler::set_controls().
   void set_controls(const Controls& controls, bool at_once = true);
   void redraw() {

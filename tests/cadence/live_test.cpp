@@ -102,6 +102,40 @@ LVDS_TEST(a_source_that_is_faster_than_its_caps_and_slower_than_the_panel_loses_
   }
 }
 
+LVDS_TEST(the_last_of_frames_that_all_come_late_is_shown) {
+  for (const char* pacing : {"auto", "arrival"}) {
+    context(pacing);
+    FedPanel panel;
+    const FedSink sink(panel, cat("pacing=", pacing));
+    sink.push(1, 0, kFrame);
+    CHECK(panel.refreshes_until(1) < 1000);
+    gst_element_set_base_time(sink.sink, gst_element_get_base_time(sink.sink) - 10 * GST_SECOND);
+    for (uint32_t i = 2; i <= 6; ++i) sink.push(i, i * kFrame, kFrame);
+    guint64 dropped = 0;
+    gst_structure_get_uint64(StructureRef(gst_base_sink_get_stats(GST_BASE_SINK(sink.sink))).get(),
+                             "dropped", &dropped);
+    CHECK_EQ(dropped, 5);
+    CHECK(panel.refreshes_until(6) < 1000);
+    for (int i = 0; i < 20; ++i) CHECK(panel.take() == 6U);
+  }
+}
+
+LVDS_TEST(a_late_frame_is_not_shown_if_another_follows) {
+  FrameScheduler scheduler({});
+  const auto add = [&](bool late) {
+    scheduler.add({.mode = {{600'000, {100}, {100}}}}, PictureTime{.late = late});
+    while (const std::optional<Job> job = scheduler.next_job()) scheduler.drawn(*job, {});
+  };
+  add(false);
+  for (int frame = 0; frame < 10; ++frame) {
+    add(true);
+    for (int refresh = 0; refresh < 4; ++refresh) CHECK_EQ(scheduler.take(true).picture.id, 1);
+  }
+  add(false);
+  CHECK_EQ(scheduler.take(true).picture.id, 12);
+  CHECK_EQ(scheduler.stats().dropped, 0);  // the base class has counted them
+}
+
 LVDS_TEST(raw_h264_that_comes_faster_than_it_declares_ends_with_its_last_frame) {
   FedPanel panel;
   // 100 s by its own rate, of which the panel may show only the few refreshes that pass meanwhile.

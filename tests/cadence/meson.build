@@ -4,6 +4,7 @@ cadence_dep = declare_dependency(link_with: cadence_lib, dependencies: check_dep
 
 suites += {
   'cadence/live': check_dep,
+  'cadence/rate': check_dep,
   'cadence/hour': cadence_dep,
   'cadence/timing': cadence_dep,
 }

@@ -5,6 +5,8 @@
 #include <atomic>
 #include <random>
 
+#include "cadence/clock_offset.h"
+#include "cadence/refresh.h"
 #include "cadence/timeline.h"
 #include "tests/cadence/cadence.h"
 #include "tests/support/rig.h"
@@ -45,6 +47,42 @@ LVDS_TEST(the_cadence_is_steady_on_a_device_clock_that_drifts) {
         CHECK_NEAR(static_cast<double>(first.back()), due / period, 1);
       }
       check_cadence(first, 1e9 / fps / period);
+    }
+  }
+}
+
+// The base class waits as GstSystemClock does: for the time that is left by its last reading.
+LVDS_TEST(the_cadence_is_even_on_a_clock_that_moves_in_steps) {
+  for (const auto& [fps, hz] : {std::pair{25, 50}, {24, 60}, {30, 60}, {60, 60}}) {
+    for (const int64_t step :
+         {1, 10'000'000, 21'333'333, 23'219'955, 42'666'667, 43'000'000, 50'000'000}) {
+      for (const int64_t phase : {0, 4'000'000, 9'000'000, 13'000'000}) {
+        context(cat(fps, " fps, steps of ", step, " ns, phase ", phase));
+        const double period = 1e9 / hz;
+        const auto clock = [&](int64_t steady) { return steady / step * step; };
+        const auto vblank = [&](int64_t n) {
+          return phase + std::llround(static_cast<double>(n) * period);
+        };
+        Timeline timeline;
+        timeline.set_period(0, period);
+        ClockOffset offset;
+        std::vector<int64_t> first;
+        int64_t now = 0;
+        int64_t seen = 0;
+        for (int64_t frame = 0; frame < 60L * fps; ++frame) {
+          const int64_t asked = frame * 1'000'000'000 / fps;
+          const int64_t due = asked + std::llround(kLeadRefreshes * period) + 10'000'000;
+          while (clock(now) < asked) now += asked - clock(now);
+          const int64_t ahead = offset.add(clock(now), now);
+          for (; vblank(seen) <= now; ++seen) timeline.observe(seen, vblank(seen) + ahead);
+          const int64_t refresh = timeline.place(due, 1e9 / fps);
+          if (frame < 2L * fps) continue;
+          first.push_back(refresh);
+          CHECK(refresh > seen);
+          CHECK_WITHIN(vblank(refresh) - due, -period, static_cast<double>(step) + period);
+        }
+        check_cadence(first, 1.0 * hz / fps);
+      }
     }
   }
 }

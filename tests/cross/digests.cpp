@@ -123,6 +123,9 @@ void digest_scenes(const NoiseFormat& format, int bits, Digests& digests) {
   show("up", {small.source, {11, 2, 300, 19}, true, true});
   const NoiseFrame larger(format, kWidth * 7 / 5, kHeight * 7 / 5, 7);
   show("down a little", {larger.source, whole});
+  for (const NoiseFrame* scaled : {&frame, &small, &larger, &large})
+    show("cubic",
+         {.source = scaled->source, .target = whole, .scale_method = ScaleMethod::Bicubic});
   show("mirrored", {frame.source, whole, true});
   show("field", {field_of(frame.source, 1), whole});
   const NoiseFrame before(format, kWidth, kHeight, 8);

@@ -123,6 +123,36 @@ LVDS_TEST(gst_play_seeks_and_finishes_each_video) {
   }
 }
 
+LVDS_TEST(with_the_manuals_flags_the_sink_gets_the_fields) {
+  const TempDir folder;
+  const std::string clip = folder.path("576i.ts");
+  output_of({"ffmpeg", "-nostdin", "-v", "error", "-f", "lavfi", "-i",
+             "testsrc=s=720x576:r=25:d=0.4", "-pix_fmt", "yuv420p", "-flags", "+ilme+ildct", "-top",
+             "1", clip});
+  const std::string manual = read_file(cat(g_getenv("LVDS_SOURCE_DIR"), "/docs/element.md"));
+  const size_t at = manual.find("flags=");
+  const std::string flags = manual.substr(at, manual.find(' ', at) - at);
+  CHECK_HAS(manual, "gst-play-1.0 --" + flags);
+  Pipeline pipeline(playbin(clip, folder) + " " + flags);
+  CHECK(pipeline.reach(GST_STATE_PAUSED));
+  const std::string caps =
+      take_string(gst_caps_to_string(gst_sample_get_caps(last_sample(pipeline).get())));
+  CHECK(caps.find("progressive") == std::string::npos);
+  CHECK_HAS(caps, "framerate=(fraction)25/1");
+}
+
+LVDS_TEST(a_source_of_any_format_picks_a_fast_one_and_a_converter_converts_nothing) {
+  for (const auto& [source, format] :
+       {std::pair{"videotestsrc", "I420"},
+        {"videotestsrc ! video/x-raw,format=Y444 ! videoconvert", "Y444"}}) {
+    const TempDir folder;
+    Pipeline pipeline(cat(source, " ! ", sink_in(folder)));
+    CHECK(pipeline.reach(GST_STATE_PAUSED));
+    CHECK_HAS(take_string(gst_caps_to_string(gst_sample_get_caps(last_sample(pipeline).get()))),
+              cat("format=(string)", format));
+  }
+}
+
 LVDS_TEST(a_gapless_playlist_changes_mode_with_the_panel_lit) {
   const TempDir folder;
   std::vector<std::string> command{"gst-play-1.0", "--no-interactive", "--gapless",

@@ -15,6 +15,7 @@ suites += {
   'picture/colour': [picture_dep, check_dep],
   'picture/deinterlace': [picture_dep, check_dep],
   'picture/dither': [picture_dep, check_dep],
+  'picture/fit': [picture_dep, check_dep],
   'picture/format': [picture_dep, check_dep],
   'picture/gamut': [picture_dep, check_dep],
   'picture/grey': [picture_dep, check_dep],

@@ -57,6 +57,136 @@ LVDS_TEST(up_and_down_to_a_half_is_a_triangle_filter) {
   }
 }
 
+// One direction of Keys's cubic with a = -0.6, in floating point. The result is transposed.
+Image cubic_across(const Image& samples, int width, int step) {
+  const double ratio = 1.0 * samples.width / width;
+  return {samples.height, width, [&](int y, int x) {
+            Pixel sum{};
+            for (size_t c = 0; c < 3; ++c) {
+              const int apart = c == 0 ? 1 : step;
+              double total = 0;
+              for (int from = -8; from < samples.width + 8; from += apart) {
+                const double d = std::abs(from + apart / 2.0 - (x + 0.5) * ratio) /
+                                 std::max<double>(apart, ratio);
+                const double weight = d < 1   ? 1.4 * d * d * d - 2.4 * d * d + 1
+                                      : d < 2 ? -0.6 * d * d * d + 3 * d * d - 4.8 * d + 2.4
+                                              : 0;
+                total += weight;
+                sum[c] += weight * samples.at(std::clamp(from, 0, samples.width - 1), y)[c];
+              }
+              sum[c] /= total;
+            }
+            return sum;
+          }};
+}
+
+LVDS_TEST(bicubic_is_a_cubic_up_down_and_for_chroma_at_the_same_size) {
+  for (const char* format : {"I420", "NV12", "P010_10LE"}) {
+    for (const auto& [width, height] :
+         {std::pair{38, 14}, {104, 34}, {156, 50}, {220, 70}, {312, 100}}) {
+      const Coding coding{.bits = Video(format, 2, 2).bits()};
+      const Video video(format, width, height, coding.field() + ",chroma-site=jpeg");
+      context(video.caps);
+      // With room for the overshoot.
+      const double unit = 1 << (coding.bits - 8);
+      const Image samples =
+          video.stored(noise(width, height, 7).map([&](double v) { return (v + 64) * unit; }));
+      const Image want = coding.to_levels(cubic_across(cubic_across(samples, 156, 2), 50, 2), 255);
+      const Image got =
+          shown({156, 50}, video, samples, cat(kFill, " dither=none scale-method=bicubic"));
+      CHECK_WITHIN(worst_error(got, want), 0, 1);
+    }
+  }
+}
+
+LVDS_TEST(bicubic_keeps_flat_areas_flat_and_wraps_no_level_at_any_size) {
+  for (const int width : {1, 2, 3, 5, 77, 155, 157, 400, 1300}) {
+    for (const int height : {1, 2, 3, 31, 51, 333}) {
+      context(cat(width, "x", height));
+      const std::string cubic = cat(kFill, " scale-method=bicubic");
+      CHECK(shown({156, 50}, Image(width, height, grey(200)), cubic) == Image(156, 50, grey(200)));
+      // A white line near the top and the bottom rings below black.
+      const Image lines(width, height,
+                        [&](int, int y) { return grey(y == 2 || y == height - 3 ? 255 : 0); });
+      CHECK_WITHIN(worst_error(shown({156, 50}, lines, cubic), shown({156, 50}, lines, kFill)), 0,
+                   100);
+    }
+  }
+}
+
+// ITU-R BT.601 samples at 13.5 MHz.
+LVDS_TEST(bicubic_keeps_nine_tenths_of_the_contrast_of_sd_at_4_mhz) {
+  const auto phase = [](double x) { return 2 * std::numbers::pi * 4 / 13.5 * x; };
+  const Image wave(
+      720, 4, [&](int x, int) { return grey(std::round(128 + 80 * std::sin(phase(x + 0.5)))); });
+  for (const auto& [method, least, most] :
+       {std::tuple{"bilinear", 0.7, 0.8}, {"bicubic", 0.9, 1.0}}) {
+    const Image got = shown({1366, 4}, wave, cat(kFill, " scale-method=", method));
+    double sum = 0;
+    for (int x = 60; x < 1300; ++x)
+      sum += (got.at(x, 1)[1] - 128) * std::sin(phase((x + 0.5) * 720 / 1366));
+    CHECK_WITHIN(sum / 620 / 80, least, most);
+  }
+}
+
+LVDS_TEST(nearest_shows_the_pixel_under_each_centre_and_no_other_level) {
+  const Image chequer(40, 12, [](int x, int y) { return grey((x + y) % 2 * 255); });
+  CHECK(shown({160, 48}, chequer, "scale-method=nearest") ==
+        Image(160, 48, [&](int x, int y) { return chequer.at(x / 4, y / 4); }));
+  for (const auto& [width, height] : {std::pair{37, 11}, {211, 67}, {320, 96}, {1001, 333}}) {
+    for (const bool mirrored : {false, true}) {
+      context(cat(width, mirrored ? ", mirrored" : ""));
+      const Image art = noise(width, height);
+      const Image want(160, 48, [&](int x, int y) {
+        return art.at((2 * (mirrored ? 159 - x : x) + 1) * art.width / 320,
+                      (2 * y + 1) * art.height / 96);
+      });
+      CHECK(shown({160, 48}, art,
+                  cat(kFill, " scale-method=nearest", mirrored ? " mounting=horiz" : "")) == want);
+    }
+  }
+}
+
+LVDS_TEST(the_chroma_site_counts_in_caps_that_have_no_colorimetry) {
+  for (const auto& [height, coding] : {std::pair{48, Coding{kBt601}}, {600, Coding{kBt709}}}) {
+    for (const bool cosited : {true, false}) {
+      const Video video("I420", 40, height, cosited ? "chroma-site=mpeg2" : "chroma-site=jpeg");
+      context(video.caps);
+      const Image samples = video.stored(noise(40, height));
+      CHECK_WITHIN(
+          worst_error(shown({120, height}, video, samples, kFill),
+                      coding.to_levels(stretched(samples, 120, height, {2, 2, cosited}), 255)),
+          0, 1);
+    }
+  }
+}
+
+LVDS_TEST(a_woven_frame_has_each_fields_own_chroma) {
+  const Coding coding;
+  const std::array<Pixel, 2> fields{{{1, 0, 0}, {0, 0, 1}}};
+  const Image rgb(32, 12, [&](int, int y) {
+    return Pixel{255 * fields[y % 2][0], 0, 255 * fields[y % 2][2]};
+  });
+  // In interlaced 4:2:0, the rows of chroma are of the two fields in turn.
+  const Image samples(32, 12, [&](int, int y) {
+    const Pixel chroma = coding.to_yuv(fields[y / 2 % 2]);
+    return Pixel{std::round(coding.to_yuv(fields[y % 2])[0]), std::round(chroma[1]),
+                 std::round(chroma[2])};
+  });
+  for (const char* format : {"I420", "NV12"}) {
+    const Video video(format, 32, 12, coding.field() + ",interlace-mode=interleaved");
+    for (const auto& [panel, how] :
+         {std::pair{Panel{32, 12}, ""}, {{80, 30}, ""}, {{12, 32}, "mounting=90r"}}) {
+      context(cat(format, " on ", panel.width));
+      const Image got = Player(panel, cat("deinterlace=false ", how))
+                            .add(video, Video(format, 32, 12).pack(samples))
+                            .play()
+                            .refresh(0);
+      CHECK_WITHIN(worst_error(got, shown(panel, rgb, how)), 0, 2);
+    }
+  }
+}
+
 // The loops differ with the number of taps, and with how far apart a vector's samples lie.
 LVDS_TEST(ratios_on_each_side_of_a_change_of_loop_match_the_reference) {
   for (const char* format : {"I420", "NV21"}) {

@@ -6,6 +6,7 @@
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"
 #include "tests/support/check.h"
+#include "tests/support/process.h"
 
 namespace lvds::test {
 namespace {
@@ -165,6 +166,52 @@ LVDS_TEST(a_tile_of_a_wall_takes_the_memory_of_a_single_panel) {
   CHECK_WITHIN(peak_after(6), 0, 1.5 * single);
 }
 
+double steepest_edge(const Image& image) {
+  double steepest = 0;
+  for (size_t i = 1; i < image.pixels.size(); ++i)
+    steepest = std::max(steepest, std::abs(image.pixels[i][1] - image.pixels[i - 1][1]));
+  return steepest;
+}
+
+// Black video with a line of text, by each of GStreamer's ways to draw one.
+std::vector<std::string> texts_over(int height, const TempDir& folder) {
+  const std::string video =
+      cat("videotestsrc num-buffers=1 pattern=black ! video/x-raw,format=I420,width=160,height=",
+          height, ",framerate=60/1 ! ");
+  const std::string srt = folder.write("a.srt", "1\n00:00:00,000 --> 00:00:01,000\nHILL\n\n");
+  output_of({"ffmpeg", "-nostdin", "-v", "error", "-f", "lavfi", "-i",
+             cat("color=r=60:d=0.1:s=160x", height), "-i", srt, "-c:v", "rawvideo", "-c:s", "ass",
+             folder.path("a.mkv")});
+  return {video + "textoverlay text=HILL font-desc=Sans,60",
+          cat("filesrc location=", srt, " ! subparse ! text.text_sink ", video,
+              "textoverlay name=text font-desc=Sans,60"),
+          cat("filesrc location=", folder.path("a.mkv"),
+              " ! matroskademux name=d d.subtitle_0 ! queue ! text.text_sink d.video_0 ! queue ! "
+              "assrender name=text wait-text=true")};
+}
+
+LVDS_TEST(text_is_as_sharp_on_a_turned_panel_as_on_an_upright_one) {
+  const TempDir folder;
+  for (const std::string& source : texts_over(40, folder)) {
+    context(source);
+    const Image upright = Player({720, 180}).from(source).play().refresh(0);
+    CHECK_WITHIN(steepest_edge(upright), 200, 255);
+    for (const char* turn : {"mounting=90r", "video-direction=90l"})
+      CHECK(Player({180, 720}, turn).from(source).play().refresh(0) ==
+            shown({180, 720}, upright, turn));
+  }
+}
+
+LVDS_TEST(text_stays_on_the_panel_and_sharp_where_the_video_is_cropped) {
+  const TempDir folder;
+  for (const std::string& source : texts_over(120, folder)) {
+    context(source);
+    const Image whole = Player({960, 540}).from(source).play().refresh(0);
+    CHECK(!whole.lit().empty());
+    CHECK(Player({960, 540}, "fit=cover overscan=10").from(source).play().refresh(0) == whole);
+  }
+}
+
 LVDS_TEST(textoverlay_draws_at_the_panels_resolution) {
   // The steepest edge of text that was drawn small and then enlarged six times is 255 / 6.
   const Image got = Player({960, 540})
@@ -174,11 +221,7 @@ LVDS_TEST(textoverlay_draws_at_the_panels_resolution) {
                             "textoverlay text=HILLTHE font-desc=Sans,30")
                         .play()
                         .refresh(0);
-  double steepest = 0;
-  for (size_t i = 1; i < got.pixels.size(); ++i) {
-    steepest = std::max(steepest, std::abs(got.pixels[i][1] - got.pixels[i - 1][1]));
-  }
-  CHECK_WITHIN(steepest, 200, 255);
+  CHECK_WITHIN(steepest_edge(got), 200, 255);
   CHECK_NEAR(got.lit().x + got.lit().width / 2.0, 480, 12);
   CHECK_WITHIN(got.lit().y, 270, 520);
 }

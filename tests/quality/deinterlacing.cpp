@@ -8,52 +8,23 @@ extern "C" {
 #include <libavutil/frame.h>
 #include <libavutil/imgutils.h>
 }
-#include <gst/app/gstappsink.h>
 
 #include <cmath>
 #include <cstdio>
 #include <cstring>
-#include <ctime>
 #include <filesystem>
 
 #include "compose/field_splitter.h"
 #include "panel/error.h"
 #include "picture/input/frame_source.h"
+#include "tests/quality/clips.h"
 #include "tests/quality/quality.h"
-#include "tests/support/pipeline.h"
 
 namespace lvds::bench {
 namespace {
 
 constexpr size_t kMostPictures = 120;
 constexpr int kTimedRuns = 5;  // of which the fastest counts
-
-using Frames = std::vector<std::shared_ptr<const VideoFrame>>;
-
-double cpu_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-// An even number of pictures, in I420.
-Frames decoded(const std::string& clip) {
-  test::Pipeline pipeline(cat("filesrc location=", clip,
-                              " ! decodebin ! videoconvert ! video/x-raw,format=I420 ! appsink "
-                              "name=out sync=false max-buffers=2"));
-  pipeline.play();
-  Frames frames;
-  while (frames.size() < kMostPictures) {
-    const MiniRef<GstSample> sample(
-        gst_app_sink_try_pull_sample(GST_APP_SINK(pipeline.element("out")), 60 * GST_SECOND));
-    if (!sample) break;
-    const auto format = std::make_shared<VideoFormat>(gst_sample_get_caps(sample.get()));
-    frames.push_back(VideoFrame(gst_sample_get_buffer(sample.get()), format).detached());
-  }
-  if (frames.size() < 4) throw std::runtime_error("Cannot decode " + clip);
-  frames.resize(frames.size() / 2 * 2);
-  return frames;
-}
 
 struct Plane {
   const uint8_t* data;
@@ -247,7 +218,7 @@ void deinterlacing(const Clips& clips, bool judges_time) {
       "Met |\n"
       "|---|---|---|---|---|---|---|---|---|---|");
   for (const std::string& clip : clips) {
-    const Frames originals = decoded(clip);
+    const Frames originals = decoded(clip, kMostPictures);
     const Frames frames = interlaced(originals);
     const Judge own = by_sink(frames, originals, false);
     const double live = by_sink(frames, originals, true).decibels();

@@ -1,6 +1,6 @@
 // The quality benchmark. It fails if a figure misses its target.
 //
-//   quality [deinterlacing|opc|colour|overdrive|frc|wall [CLIP...]]
+//   quality [deinterlacing|scaling|opc|colour|overdrive|frc|wall [CLIP...]]
 //
 // With no part named it runs all, as a test, and so no time can fail it.
 #include <gst/gst.h>
@@ -27,6 +27,7 @@ Clips usual_clips() {
 void run(const std::string& wanted, const Clips& clips) {
   const std::vector<std::pair<std::string, std::function<void()>>> parts{
       {"deinterlacing", [&] { deinterlacing(clips, !wanted.empty()); }},
+      {"scaling", [&] { scaling(clips, !wanted.empty()); }},
       {"opc", [&] { opc(clips); }},
       {"colour", colour},
       {"overdrive", overdrive},
@@ -39,7 +40,8 @@ void run(const std::string& wanted, const Clips& clips) {
     any = true;
   }
   if (!any)
-    throw std::runtime_error("The parts are deinterlacing, opc, colour, overdrive, frc and wall.");
+    throw std::runtime_error(
+        "The parts are deinterlacing, scaling, opc, colour, overdrive, frc and wall.");
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
 # Its peers and clips are in tests/packages/quality.txt, which the other tests do without.
 quality_peers = []
-foreach name : ['libavfilter', 'libavutil', 'lcms2']
+foreach name : ['libavfilter', 'libavutil', 'libswscale', 'lcms2']
   quality_peers += dependency(name, required: false, disabler: true, include_type: 'system')
 endforeach
 quality = executable('quality',
-  'colour.cpp', 'deinterlacing.cpp', 'light_meter.cpp', 'main.cpp', 'opc.cpp', 'response.cpp',
-  'wall.cpp',
+  'clips.cpp', 'colour.cpp', 'deinterlacing.cpp', 'light_meter.cpp', 'main.cpp', 'opc.cpp',
+  'response.cpp', 'scaling.cpp', 'wall.cpp',
   dependencies: [picture_dep, quality_peers],
   cpp_pch: '../../gst-plugin/pch/common.h',
   override_options: ['optimization=2'],

@@ -9,6 +9,7 @@ namespace lvds::bench {
 using Clips = std::vector<std::string>;
 
 void deinterlacing(const Clips& clips, bool judges_time);
+void scaling(const Clips& clips, bool judges_time);
 void opc(const Clips& clips);
 void colour();
 void overdrive();

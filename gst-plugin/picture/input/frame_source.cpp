@@ -1,5 +1,6 @@
 #include "picture/input/frame_source.h"
 
+#include "picture/input/field_order.h"
 #include "picture/stages/alpha.h"
 
 namespace lvds {
@@ -35,11 +36,14 @@ void FrameSource::open(const VideoFrame& frame, const VideoFrame* neighbour,
     scene.source = *made_;
     return;
   }
-  const auto& [deinterlacing, blend_alpha, transpose, part] = preparation;
+  const auto& [deinterlacing, blend_alpha, transpose, part, crop] = preparation;
   const bool adapts = deinterlacing && deinterlacing->method == DeinterlaceMethod::Adaptive &&
                       !deinterlacing->context.lone;
   Source source =
       adapts ? deinterlaced(frame, neighbour) : reader_.open(frame, {.alpha = blend_alpha}, part);
+  source.crop = crop.value_or(source.crop);
+  if (!deinterlacing && !fields_of(frame).empty())
+    source = with_woven_chroma(source, part, chroma_);
   const bool copies = source.alpha || transpose;
   if (by_rows_ && copies) {
     deinterlacer_.make_rows(part.y, part.y + part.height);

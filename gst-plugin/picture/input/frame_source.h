@@ -12,7 +12,8 @@ struct Preparation {
   std::optional<Deinterlacing> deinterlacing;
   bool blend_alpha = false;
   bool transpose = false;
-  Rect part;  // of the frame: all that the scaler will read
+  Rect part;                 // of the frame: all that the scaler will read
+  std::optional<Rect> crop;  // in place of the frame's own
 
   bool operator==(const Preparation&) const = default;
 };
@@ -50,6 +51,7 @@ class FrameSource {
   std::optional<Source> made_;     // a whole copy, for which the frames are not read again
   Aligned<uint8_t> blended_;
   std::vector<uint8_t> transposed_;
+  std::vector<uint8_t> chroma_;
 };
 
 }  // namespace lvds

@@ -1,4 +1,5 @@
 core_sources += files(
+  'active_format.cpp',
   'dma_frame.cpp',
   'field_order.cpp',
   'dmabuf_view.cpp',

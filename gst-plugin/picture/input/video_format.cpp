@@ -79,6 +79,9 @@ VideoFormat::VideoFormat(const GstCaps* caps) {
                 "describe. Set arm-afbc=false on mppvideodec.");
   }
   if (info.par_n <= 0 || info.par_d <= 0) info.par_n = info.par_d = 1;
+  // GstVideoInfo forgets the site of caps that have no colorimetry.
+  if (const char* site = gst_structure_get_string(gst_caps_get_structure(caps, 0), "chroma-site"))
+    info.chroma_site = gst_video_chroma_site_from_string(site);
   colour = colour_of(caps, info);
 }
 

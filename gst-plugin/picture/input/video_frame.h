@@ -21,6 +21,10 @@ class VideoFrame {
   // The caps, with the size, offsets and strides of the buffer's GstVideoMeta.
   [[nodiscard]] const GstVideoInfo& layout() const { return layout_; }
   [[nodiscard]] const Rect& crop() const { return crop_; }
+  // Width over height of that, as it is meant to be seen.
+  [[nodiscard]] double aspect() const {
+    return 1.0 * crop_.width * format_->info.par_n / format_->info.par_d / crop_.height;
+  }
 
   // The bytes from a plane's first to its last.
   [[nodiscard]] size_t plane_bytes(guint plane) const { return plane_bytes_[plane]; }

@@ -1,5 +1,7 @@
 #include "picture/kernels/resample.h"
 
+#include <algorithm>
+
 #include "simd/cpu.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -18,33 +20,38 @@ HWY_INLINE I16 picked(const int16_t* row, const uint32_t* starts, I16 shuffle) {
 
 // Four outputs for each block, times kUnitWeight. NEON has the two samples of a pair in the two
 // halves of a block, and the others have them side by side.
-HWY_INLINE I32 four_taps(const int16_t* row, const uint32_t* starts, const int16_t* entries) {
+template <int TapCount>
+HWY_INLINE I32 four_outputs(const int16_t* row, const uint32_t* starts, const int16_t* entries) {
   const I16 shuffle = hn::Load(i16, entries);
-  const I16 near = picked(row, starts, shuffle);
-  const I16 far = picked(row + 2, starts, shuffle);
-  const I16 near_weights = hn::Load(i16, entries + kShorts);
-  const I16 far_weights = hn::Load(i16, entries + 2 * kShorts);
+  I32 sum = hn::Zero(i32);
+  LVDS_UNROLL
+  for (int tap = 0; tap < TapCount; tap += 2) {
+    const I16 pair = picked(row + tap, starts, shuffle);
+    const I16 weights = hn::Load(i16, entries + (1 + tap / 2) * kShorts);
 #if LVDS_NEON
-  int32x4_t sum = vmull_s16(vget_low_s16(near.raw), vget_low_s16(near_weights.raw));
-  sum = vmlal_s16(sum, vget_high_s16(near.raw), vget_high_s16(near_weights.raw));
-  sum = vmlal_s16(sum, vget_low_s16(far.raw), vget_low_s16(far_weights.raw));
-  return I32(vmlal_s16(sum, vget_high_s16(far.raw), vget_high_s16(far_weights.raw)));
+    sum.raw = tap == 0 ? vmull_s16(vget_low_s16(pair.raw), vget_low_s16(weights.raw))
+                       : vmlal_s16(sum.raw, vget_low_s16(pair.raw), vget_low_s16(weights.raw));
+    sum.raw = vmlal_s16(sum.raw, vget_high_s16(pair.raw), vget_high_s16(weights.raw));
 #else
-  return hn::Add(multiply_pairs(near, near_weights), multiply_pairs(far, far_weights));
+    sum = hn::Add(sum, multiply_pairs(pair, weights));
 #endif
+  }
+  return sum;
 }
 
+// A cubic's outputs may be a little below 0 or above white. The matrix clamps them.
 template <int TapCount>
 HWY_INLINE I16 resampled(const int16_t* row, const uint32_t* starts, const int16_t* entries) {
-  if constexpr (TapCount == 4) {
-    const I32 low = four_taps(row, starts, entries);
-    const I32 high = four_taps(row, starts + kBlocks, entries + 3 * kShorts);
+  if constexpr (TapCount >= 4) {
+    const I32 low = four_outputs<TapCount>(row, starts, entries);
+    const I32 high =
+        four_outputs<TapCount>(row, starts + kBlocks, entries + (1 + TapCount / 2) * kShorts);
 #if LVDS_NEON
     return I16(vcombine_s16(vrshrn_n_s32(low.raw, 14), vrshrn_n_s32(high.raw, 14)));
 #else
-    // The average with 0 rounds the last bit off.
-    const I16 doubled = narrowed(hn::ShiftRight<13>(low), hn::ShiftRight<13>(high));
-    return hn::BitCast(i16, hn::AverageRound(hn::BitCast(u16, doubled), hn::Zero(u16)));
+    const I32 half = hn::Set(i32, kUnitWeight / 2);
+    return narrowed(hn::ShiftRight<14>(hn::Add(low, half)),
+                    hn::ShiftRight<14>(hn::Add(high, half)));
 #endif
   } else {
     const I16 shuffle = hn::Load(i16, entries);
@@ -59,8 +66,8 @@ HWY_INLINE I16 resampled(const int16_t* row, const uint32_t* starts, const int16
 // Gives a vector of outputs after another.
 template <int TapCount>
 struct TableReader {
-  static constexpr size_t kStarts = TapCount == 4 ? 2 * kBlocks : kBlocks;
-  static constexpr size_t kEntries = (TapCount == 4 ? 6 : TapCount) * kShorts;
+  static constexpr size_t kStarts = TapCount >= 4 ? 2 * kBlocks : kBlocks;
+  static constexpr size_t kEntries = (TapCount >= 4 ? 2 + TapCount : TapCount) * kShorts;
 
   [[nodiscard]] HWY_INLINE I16 from(const int16_t* row) const {
     return resampled<TapCount>(row, starts, entries);
@@ -90,7 +97,7 @@ void resample(const ColumnTable& table, const int16_t* HWY_RESTRICT in, int16_t*
 }
 
 void Resample(const ColumnTable& table, const int16_t* in, int16_t* out) {
-  constexpr std::array kByTaps{resample<1>, resample<2>, resample<4>};
+  constexpr std::array kByTaps{resample<1>, resample<2>, resample<4>, resample<6>, resample<8>};
   kByTaps[table.taps / 2](table, in, out);
 }
 
@@ -136,17 +143,19 @@ std::span<const Taps> group_at(std::span<const Taps> columns, size_t first, size
 }
 
 int start_of(std::span<const Taps> group) {
-  return group.empty() ? 0 : std::min(group.front().first, group.back().first);
+  return group.empty() ? 0 : std::ranges::min(group, {}, &Taps::first).first;
 }
 
 int taps_needed(std::span<const Taps> columns) {
   size_t most = 1;
   for (size_t i = 0; i < columns.size(); ++i) {
     const int start = start_of(group_at(columns, i - i % kBlockSamples, kBlockSamples));
-    if (columns[i].first - start >= static_cast<int>(kBlockSamples)) return 4;
+    if (columns[i].first - start >= static_cast<int>(kBlockSamples) ||
+        columns[i].weights.back() > kUnitWeight)
+      most = std::max<size_t>(most, 4);
     most = std::max(most, columns[i].weights.size());
   }
-  return most > 2 ? 4 : static_cast<int>(most);
+  return static_cast<int>(most > 2 ? (most + 1) / 2 * 2 : most);
 }
 
 // Both bytes of a sample.
@@ -161,25 +170,24 @@ int16_t weight_of(const Taps& taps, size_t tap) {
 ColumnTable::ColumnTable(const std::vector<Taps>& columns) : taps(taps_needed(columns)) {
   const VectorUnit unit = vector_unit();
   const size_t shorts = unit.bytes / 2;
-  const size_t group_size = taps == 4 ? 4 : kBlockSamples;
+  const size_t group_size = taps >= 4 ? 4 : kBlockSamples;
   const size_t count = (columns.size() + 2 * shorts - 1) / (2 * shorts) * (2 * shorts);
   for (size_t x = 0; x < count; x += shorts) {
     for (size_t half = 0; half < kBlockSamples; half += group_size) {
       const size_t vector = entries.size();
-      entries.resize(vector + (taps == 4 ? 3 : taps) * shorts);
+      entries.resize(vector + (taps >= 4 ? 1 + taps / 2 : taps) * shorts);
       for (size_t block = 0; block < shorts; block += kBlockSamples) {
         const auto group = group_at(columns, x + block + half, group_size);
         starts.push_back(start_of(group));
         int16_t* lanes = &entries[vector + block];
         for (size_t i = 0; i < group.size(); ++i) {
           const int sample = group[i].first - start_of(group);
-          if (taps != 4) lanes[i] = shuffle_of(sample);
+          if (taps < 4) lanes[i] = shuffle_of(sample);
           if (taps == 2) lanes[shorts + i] = static_cast<int16_t>(-2 * weight_of(group[i], 1));
-          for (int tap = 0; tap < 2 && taps == 4; ++tap) {
-            const size_t lane = unit.neon ? 4 * tap + i : 2 * i + tap;
-            lanes[lane] = shuffle_of(sample + tap);
-            lanes[shorts + lane] = weight_of(group[i], tap);
-            lanes[2 * shorts + lane] = weight_of(group[i], tap + 2);
+          for (int tap = 0; tap < taps && taps >= 4; ++tap) {
+            const size_t lane = unit.neon ? 4 * (tap % 2) + i : 2 * i + tap % 2;
+            lanes[lane] = shuffle_of(sample + tap % 2);
+            lanes[(1 + tap / 2) * shorts + lane] = weight_of(group[i], tap);
           }
         }
       }

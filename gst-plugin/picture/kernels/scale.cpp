@@ -138,6 +138,7 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
   // On ARMv7, GCC would load them again after every store.
   const I16 second_factor = factor_of(1);
   const I16 third_factor = factor_of(2);
+  const I16 fourth_factor = factor_of(3);
   for (size_t next = 0; next < count; next += kLine) {
     const size_t line = std::min(next, count - kLine);  // the last one overlaps the one before
     const uint8_t* top = rows + line;
@@ -149,11 +150,14 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
       auto [first, second] = base.alone(top + (taps > 1 ? stride : 0) + at);
       for (size_t tap = 1; tap < taps; ++tap) {
         const Widened step = base.step_to(top + tap * stride + at);
-        const I16 factor = Taps == 0 ? factor_of(tap) : tap == 1 ? second_factor : third_factor;
+        const I16 factor = Taps == 0  ? factor_of(tap)
+                           : tap == 1 ? second_factor
+                           : tap == 2 ? third_factor
+                                      : fourth_factor;
         first = hn::Add(first, hn::MulFixedPoint15(step.first, factor));
         second = hn::Add(second, hn::MulFixedPoint15(step.second, factor));
       }
-      if (Taps == 0) {  // it takes three roundings to fall below 0
+      if (Taps == 0 || Taps == 4) {  // it takes a cubic, or three roundings, to fall below 0
         first = hn::Max(first, hn::Zero(i16));
         second = hn::Max(second, hn::Zero(i16));
       }
@@ -175,7 +179,8 @@ auto word_filter(size_t taps) {
 template <bool ByTurns>
 auto byte_filter(size_t taps) {
   constexpr std::array kByTaps{filter_bytes<0, ByTurns>, filter_bytes<1, ByTurns>,
-                               filter_bytes<2, ByTurns>, filter_bytes<3, ByTurns>};
+                               filter_bytes<2, ByTurns>, filter_bytes<3, ByTurns>,
+                               filter_bytes<4, ByTurns>};
   return kByTaps[taps < kByTaps.size() ? taps : 0];
 }
 
@@ -201,8 +206,10 @@ void FilterBytePairs(const uint8_t* rows, ptrdiff_t stride, std::span<const int1
 
 void HalveRow(int16_t* row, size_t out_count) {
   for (size_t x = 0; x < out_count; x += kShorts) {
-    const U16 low = hn::BitCast(u16, hn::LoadU(i16, row + 2 * x));
-    const U16 high = hn::BitCast(u16, hn::LoadU(i16, row + 2 * x + kShorts));
+    // At the picture's edge a cubic has three taps, and its sum may be below 0.
+    const U16 low = hn::BitCast(u16, hn::Max(hn::LoadU(i16, row + 2 * x), hn::Zero(i16)));
+    const U16 high =
+        hn::BitCast(u16, hn::Max(hn::LoadU(i16, row + 2 * x + kShorts), hn::Zero(i16)));
     const U16 mean =
         hn::AverageRound(hn::ConcatEven(u16, high, low), hn::ConcatOdd(u16, high, low));
     hn::StoreU(hn::BitCast(i16, mean), i16, row + x);

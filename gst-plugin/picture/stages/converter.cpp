@@ -78,7 +78,8 @@ void Converter::choose_short_cut() {
       depth < first.format.bits) {
     return;
   }
-  if (is_fusable_yuv(source) && source_column() % 2 == 0) {
+  if (is_fusable_yuv(source) && source_column() % 2 == 0 &&
+      placement_.method != ScaleMethod::Bicubic) {
     short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
     byte_matrix_ = byte_matrix(source.colour);
   } else if (is_packed_rgb(source)) {

@@ -1,10 +1,12 @@
-// Brings one component to the panel's resolution, a row at a time, with a triangle filter that
-// widens with the ratio.
+// Brings one component to the panel's resolution, a row at a time, with a filter that widens with
+// the ratio.
 #pragma once
 
 #include "picture/kernels/resample.h"
 
 namespace lvds {
+
+enum class ScaleMethod { Bilinear, Bicubic, Nearest };
 
 // The part `crop` of a frame, stretched over `target`, of which the panel shows `visible`.
 struct Placement {
@@ -13,6 +15,7 @@ struct Placement {
   Rect visible;
   bool flip_x = false;
   bool flip_y = false;
+  ScaleMethod method = ScaleMethod::Bilinear;
 
   [[nodiscard]] bool one_to_one() const {
     return crop.width == target.width && crop.height == target.height;
@@ -43,12 +46,13 @@ class Scaler {
   [[nodiscard]] const ColumnTable& across() const { return across_; }
 
  private:
-  void halve(int16_t* row) const;
+  void shorten(int16_t* row) const;
 
   std::vector<Taps> rows_;
   int first_column_ = 0;
   int columns_ = 0;
   int halvings_ = 0;
+  std::vector<int> picks_;  // in place of halvings, for Nearest
   ColumnTable across_;
 };
 

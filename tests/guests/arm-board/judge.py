@@ -104,6 +104,9 @@ def faults(name, case, text, board, console, shot):
         # A new mode would cost a power cycle where the kernel has the supply.
         found += expect(f"the rates are {rates}", rates == ([50, 60] if board == "board" else [50]))
         found += expect("VDD was cut in mid-stream", len(case.times(VDD, 1)) == (2 if board == "kernel" and console else 1))
+    if name == "found-rate":
+        found += expect("the grid was not found", "grid of 25 frames" in text)
+        found += expect("the mode changed in mid-stream", rates == [60] and len(case.times(LAMP, 0)) <= 1 + console)
     if name in ("second-start", "start-after-kill"):
         found += expect("not two starts", len(rates) == 2 and len(case.times(LAMP, 1)) >= 2)
     if name == "no-guardian":

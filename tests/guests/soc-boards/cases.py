@@ -139,6 +139,12 @@ def with_a_scaler(board: Board) -> Iterator[Case]:
     changes += [f"c.caps={caps(size, own)}" for size in ("853x480", "1279x719", "1921x1081", "720x576")]
     yield Case("odd windows, crops and sizes", [[play(hd)] + [a for change in changes for a in (change, "0.5", "look")]], whole_chroma)
 
+    # The panel is 1280x800.
+    yield Case("cover and overscan crop the plane's source", [[play(hd, "fit=cover"), "0.2", "look", "s.overscan=5", "0.3", "look"]],
+               lambda seen: check(stays_on_plane(seen), not seen.all("warning"),
+                                  [seen.plane("NV12", look).source for look in (0, 1)] == [(1728, 1080, 96, 0), (1556, 972, 182, 54)],
+                                  seen.plane("NV12").place == (1280, 800, 0, 0)))
+
     yield Case("videotestsrc picks what the planes take", [["videotestsrc ! lvdssink name=s", "0.3", "look"]],
                lambda seen: check(stays_on_plane(seen), not seen.all("warning"), seen.stat("frames-zero-copy") > 0))
     decoder = "video/x-raw,format={I420,NV12,Y42B},width=1920,height=1080"
