@@ -37,6 +37,8 @@ config = configuration_data()
 config.set_quoted('LVDS_PLUGIN_SUBDIR', plugin_subdir)
 config.set_quoted('LVDS_HELPER_SUBDIR', helper_subdir)
 config.set_quoted('LVDS_HELPER_DIR', get_option('prefix') / helper_subdir)
+config.set_quoted('LVDS_CONFIG_FILE',
+  get_option('prefix') / get_option('sysconfdir') / 'gst-lvds' / 'lvdssink.conf')
 config.set_quoted('PACKAGE', meson.project_name())
 config.set_quoted('VERSION', meson.project_version())
 config.set_quoted('LVDS_PROFILE_SUBDIR', profile_subdir)

@@ -10,6 +10,7 @@ test_env = environment({
   'LVDS_SOURCE_DIR': meson.project_source_root(),
   'LVDS_BUILD_DIR': meson.project_build_root(),
   'LVDS_PROFILE_PATH': '',
+  'LVDS_CONFIG': '',
 })
 test_options = quick_options
 

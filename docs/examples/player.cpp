@@ -2,10 +2,12 @@
 //
 //   player VIDEO [PROPERTY=VALUE...]
 //
-// While it plays, type PROPERTY=VALUE (dimming=40, opc=software) to change the sink. It prints
-// panel-stats once a second. Ctrl-C and SIGTERM power the panel down in order.
+// While it plays, type PROPERTY=VALUE (dimming=40, opc=software) to change the sink, or "pause"
+// to stop and go on. It prints panel-stats once a second. Ctrl-C and SIGTERM power the panel down
+// in order.
 #include <glib-unix.h>
 #include <gst/gst.h>
+#include <gst/video/video.h>
 
 #include <csignal>
 #include <string>
@@ -16,6 +18,7 @@ struct Player {
   GMainLoop* loop = g_main_loop_new(nullptr, FALSE);
   GstElement* playbin = gst_element_factory_make("playbin", nullptr);
   GstElement* sink = gst_element_factory_make("lvdssink", nullptr);
+  bool paused = false;
   int exit_code = 0;
 };
 
@@ -29,6 +32,32 @@ bool set_property(GstElement* sink, const std::string& setting) {
   }
   gst_util_set_object_arg(G_OBJECT(sink), name.c_str(), setting.c_str() + equals + 1);
   return true;
+}
+
+// Two white bars near the top left corner, in pixels of the panel.
+GstVideoOverlayComposition* make_pause_sign() {
+  GstBuffer* white = gst_buffer_new_allocate(nullptr, 4, nullptr);
+  gst_buffer_memset(white, 0, 0xFF, 4);
+  gst_buffer_add_video_meta(white, GST_VIDEO_FRAME_FLAG_NONE,
+                            GST_VIDEO_OVERLAY_COMPOSITION_FORMAT_RGB, 1, 1);
+  GstVideoOverlayComposition* sign = gst_video_overlay_composition_new(nullptr);
+  for (const int x : {32, 64}) {
+    GstVideoOverlayRectangle* bar = gst_video_overlay_rectangle_new_raw(
+        white, x, 32, 16, 56, GST_VIDEO_OVERLAY_FORMAT_FLAG_NONE);
+    gst_video_overlay_composition_add_rectangle(sign, bar);
+    gst_video_overlay_rectangle_unref(bar);
+  }
+  gst_buffer_unref(white);
+  return sign;
+}
+
+void toggle_pause(Player& player) {
+  player.paused = !player.paused;
+  gst_element_set_state(player.playbin, player.paused ? GST_STATE_PAUSED : GST_STATE_PLAYING);
+  GstVideoOverlayComposition* sign = player.paused ? make_pause_sign() : nullptr;
+  g_object_set(player.sink, "overlay", sign, nullptr);
+  if (sign != nullptr) gst_video_overlay_composition_unref(sign);
+  g_print(player.paused ? "Paused\n" : "Playing\n");
 }
 
 gboolean print_stats(gpointer data) {
@@ -46,7 +75,12 @@ gboolean on_input(GIOChannel* input, GIOCondition /*condition*/, gpointer data) 
   if (g_io_channel_read_line(input, &line, nullptr, nullptr, nullptr) != G_IO_STATUS_NORMAL) {
     return G_SOURCE_REMOVE;
   }
-  set_property(static_cast<Player*>(data)->sink, g_strstrip(line));
+  Player& player = *static_cast<Player*>(data);
+  if (g_str_equal(g_strstrip(line), "pause") != FALSE) {
+    toggle_pause(player);
+  } else {
+    set_property(player.sink, line);
+  }
   g_free(line);
   return G_SOURCE_CONTINUE;
 }

@@ -170,6 +170,10 @@ class Fbdev : public Device {
     stopped_ = true;
   }
 
+  void hand_back(bool /*link_on*/) override {
+    if (std::exchange(stopped_, false)) blank(FB_BLANK_UNBLANK);
+  }
+
   [[nodiscard]] LinkHold hold() const override { return {DeviceKind::Fbdev, fd_.get()}; }
 
   bool needs_mode_set(const Surface& /*surface*/, const Timing& timing) override {

@@ -126,6 +126,8 @@ void run(int argc, char** argv) {
   if (!(seconds >= 0 && seconds <= 600)) throw settings_error("--seconds takes 0 to 600.");
   const Properties properties = properties_of({argv + 1, argv + argc});
 
+  // The system's defaults may name a board, whose panel would be switched on with no data.
+  g_setenv("LVDS_CONFIG", "", TRUE);
   gst_init(nullptr, nullptr);
   load_own_plugin();
   std::vector<Video> videos;

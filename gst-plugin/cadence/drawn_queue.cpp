@@ -56,6 +56,11 @@ bool DrawnQueue::count_sent(const Refresh& refresh) {
   return true;
 }
 
+void DrawnQueue::clear() {
+  queued_.clear();
+  std::ranges::fill(repeating_, std::nullopt);
+}
+
 void DrawnQueue::set_controls(const Controls& controls) {
   for (Refresh& refresh : queued_) refresh.picture.controls = controls;
   for (std::optional<Refresh>& refresh : repeating_) {

@@ -18,6 +18,7 @@ class DrawnQueue {
   bool count_sent(const Refresh& refresh);
   void set_controls(const Controls& controls);
   void drop_queued() { queued_.clear(); }
+  void clear();
 
   [[nodiscard]] int queued() const { return static_cast<int>(queued_.size()); }
   [[nodiscard]] uint64_t shown_id() const { return shown_id_; }

@@ -10,11 +10,12 @@ namespace lvds {
 
 void FrameScheduler::check_invariants() const {
   check_invariant(at_.last_first < at_.end, "the newest picture has a refresh");
-  check_invariant(current_.has_value() == (at_.undrawn > 0), "what is drawn has a picture");
+  check_invariant(current_.has_value() == (at_.undrawn > started_at_),
+                  "what is drawn has a picture");
   const auto out_of_order = [](const Picture& a, const Picture& b) { return a.first >= b.first; };
   check_invariant(std::ranges::adjacent_find(waiting_, out_of_order) == waiting_.end(),
                   "each waiting picture has a later refresh than the one before");
-  check_invariant(drawn_.shown_id() <= (current_ ? current_->id : 0),
+  check_invariant(drawn_.shown_id() <= (current_ ? current_->id : last_id_),
                   "no picture is shown before it is drawn");
 }
 
@@ -41,9 +42,42 @@ void FrameScheduler::drop_overtaken() {
     drop(waiting_.begin(), "the next one was due before it was drawn");
 }
 
-uint64_t FrameScheduler::add(Picture picture, const std::optional<PictureTime>& time) {
+void FrameScheduler::rest() {
+  link_ = Link::Down;
+  if (drawing_) return;  // drawn() comes back here
+  std::optional<Picture> newest = waiting_.empty() ? current_ : waiting_.back();
+  if (newest) add(std::move(*newest), {});
+}
+
+void FrameScheduler::wake() {
+  if (link_ != Link::Down) return;
+  for (Picture& picture : waiting_) picture.controls = controls_;
+  link_ = Link::Starting;
+}
+
+std::optional<Picture> FrameScheduler::current() const {
+  std::optional<Picture> picture = current_;
+  if (picture && !policy_->keeps_controls()) picture->controls = controls_;
+  return picture;
+}
+
+uint64_t FrameScheduler::add(Picture picture, std::optional<PictureTime> time) {
+  if (link_ != Link::Running) {
+    time.reset();
+    if (link_ == Link::Down && !drawing_) {
+      current_.reset();
+      drawn_.clear();
+      started_at_ = at_.undrawn = at_.next;
+    }
+    // It takes the place of the one that waits.
+    waiting_.clear();
+    last_mode_.reset();
+    at_.end = std::max(at_.undrawn, at_.next);
+    at_.last_first = at_.end - 1;
+    policy_ = SchedulingPolicy::make(scheduling_, device_, at_);
+  }
   Assignment place = policy_->place(time);
-  if (!current_ && waiting_.empty()) place.first = 0;  // the link starts with it
+  if (!current_ && waiting_.empty()) place.first = started_at_;  // the link starts with it
   const bool new_mode = std::exchange(last_mode_, picture.mode.mode) != picture.mode.mode;
   if (new_mode) {
     place.droppable = false;
@@ -88,7 +122,7 @@ bool FrameScheduler::owes_picture() const {
 
 void FrameScheduler::flush() {
   at_.end_time.reset();
-  if (!policy_->flush()) return;
+  if (link_ != Link::Running || !policy_->flush()) return;
   for (const Picture& picture : waiting_)
     LVDS_LOG(Schedule, Debug, "picture ", picture.id, " is flushed");
   waiting_.clear();
@@ -123,12 +157,13 @@ std::optional<int64_t> FrameScheduler::redraw_due() const {
 
 bool FrameScheduler::may_draw(int64_t refresh) const {
   const bool followed = !waiting_.empty() && (!waiting_[0].droppable || waiting_.size() > 1);
-  return refresh < device_.head_start || policy_->may_draw(refresh, followed);
+  return refresh < started_at_ + std::max(device_.head_start, link_ == Link::Starting ? 1 : 0) ||
+         (link_ == Link::Running && policy_->may_draw(refresh, followed));
 }
 
 bool FrameScheduler::may_have_job() const {
   const std::optional<int64_t> again = redraw_due();
-  return !drawing_ && (!waiting_.empty() || (again && may_draw(*again)));
+  return link_ != Link::Down && !drawing_ && (!waiting_.empty() || (again && may_draw(*again)));
 }
 
 std::optional<Job> FrameScheduler::next_job() {
@@ -155,6 +190,7 @@ void FrameScheduler::drawn(const Job& job, Drawn drawn) {
   drawing_ = false;
   redraws_.end(job, drawn);
   drawn_.push({job.picture, job.refresh, std::move(drawn)}, at_.next);
+  if (link_ == Link::Down) rest();
 }
 
 bool FrameScheduler::is_being_drawn() const {

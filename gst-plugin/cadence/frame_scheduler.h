@@ -27,7 +27,7 @@ class FrameScheduler {
   Stats& stats() { return stats_; }
 
   // The pipeline's side. A picture with no time is a preroll. Returns the picture's id.
-  uint64_t add(Picture picture, const std::optional<PictureTime>& time);
+  uint64_t add(Picture picture, std::optional<PictureTime> time);
   [[nodiscard]] bool has_room() const { return waiting_.size() < policy_->queue_limit(); }
   // No picture follows. Returns the refresh after the last one's end, unless there has been none.
   std::optional<int64_t> end_stream();
@@ -40,7 +40,25 @@ class FrameScheduler {
   // Those whose frames may still be read.
   std::vector<Picture*> pictures();
 
+  // The picture on show, or the one that is about to be; nothing before the first.
+  [[nodiscard]] std::optional<Picture> current() const;
+
+  [[nodiscard]] uint64_t newest_id() const { return last_id_; }
+  [[nodiscard]] const Controls& controls() const { return controls_; }
+
+  // While the link is down or starting, only the newest picture is kept, as a still.
+  //
+  //   Running -> rest() -> Down -> wake() -> Starting -> resume() -> Running
+  //
+  // Nothing is drawn while it is down. wake() needs !is_drawing(), and has the first refresh drawn.
+  enum class Link { Running, Down, Starting };
+  [[nodiscard]] Link link() const { return link_; }
+  void rest();
+  void wake();
+  void resume() { link_ = Link::Running; }
+
   // The drawing side. There is no next job until the last is drawn.
+  [[nodiscard]] bool is_drawing() const { return drawing_; }
   [[nodiscard]] bool may_have_job() const;
   std::optional<Job> next_job();
   void drawn(const Job& job, Drawn drawn);
@@ -60,6 +78,7 @@ class FrameScheduler {
  private:
   void drop(std::vector<Picture>::iterator picture, const char* why);
   void drop_overtaken();
+
   [[nodiscard]] bool may_draw(int64_t refresh) const;
   [[nodiscard]] std::optional<int64_t> redraw_due() const;
   void check_invariants() const;
@@ -71,6 +90,8 @@ class FrameScheduler {
   std::optional<std::pair<Mode, double>> measured_;
   Stats stats_;
   Controls controls_;
+  Link link_ = Link::Running;
+  int64_t started_at_ = 0;  // the link's first refresh since it was down
 
   std::vector<Picture> waiting_;
   uint64_t last_id_ = 0;

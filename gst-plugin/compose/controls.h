@@ -3,6 +3,7 @@
 
 #include "panel/signals.h"
 #include "picture/fields.h"
+#include "picture/input/own_overlay.h"
 #include "picture/stages/dither.h"
 #include "picture/stages/matrix.h"
 #include "picture/stages/scaler.h"
@@ -32,6 +33,8 @@ struct PictureControls {
   Rect area;  // the render rectangle; empty for the whole panel
   Direction direction = Direction::Auto;
   Direction mounting = Direction::Auto;
+  Composition logo;     // from overlay-file
+  Composition overlay;  // over that
   Balance balance;
   bool colour_correction = false;
   bool ignore_alpha = true;
@@ -48,6 +51,7 @@ struct Controls {
   double dimming = 100;
   bool deep_dimming = false;
   double analog_dimming = 50;
+  bool standby = false;
   bool aging = false;
   bool no_signal_pattern = false;
 };

@@ -51,6 +51,8 @@ bool Director::uses_overdrive(const Picture& picture) const {
 
 Dither Director::dither_for(const Picture& picture, bool levels_change) const {
   const Dither wanted = picture.controls.picture.dither;
+  // With no signal, a drawing at every refresh would be for nothing.
+  if (wanted == Dither::Auto && picture.blank) return Dither::None;
   if (wanted != Dither::Auto) return wanted;
   const ColourSpace& colour = picture.frame->format().colour;
   if (colour.bits <= depth_.bits && !levels_change) return Dither::None;
@@ -72,12 +74,15 @@ std::optional<ColourMap> Director::colour_map_for(const Picture& picture) const 
 
 Questions Director::questions(const Job& job, bool full_duty) const {
   const Controls& controls = job.picture.controls;
-  const std::pair settings{controls.picture.opc_strength, controls.dimming};
-  return {
-      .histogram = uses_opc(job.picture) && !full_duty && (job.fresh || settings != opc_settings_),
-      .fingerprint = controls.picture.idle_timeout_s != 0 && (job.fresh || !look_),
-      .blend_alpha = blends_alpha(job.picture),
-      .colour_map = colour_map_for(job.picture)};
+  const auto what_counts = [](const Controls& of) {
+    return std::tie(of.picture.opc_strength, of.dimming, of.picture.logo, of.picture.overlay);
+  };
+  const bool changed =
+      job.fresh || !opc_settings_ || what_counts(controls) != what_counts(*opc_settings_);
+  return {.histogram = uses_opc(job.picture) && !full_duty && changed,
+          .fingerprint = controls.picture.idle_timeout_s != 0 && (job.fresh || !look_),
+          .blend_alpha = blends_alpha(job.picture),
+          .colour_map = colour_map_for(job.picture)};
 }
 
 double Director::opc_factor(const Job& job, const Survey& survey) {
@@ -88,10 +93,10 @@ double Director::opc_factor(const Job& job, const Survey& survey) {
         "light. Name one in the board file, or apply the duty from panel-stats in the "
         "application.");
   }
-  const std::pair settings{controls.picture.opc_strength, controls.dimming};
+  const double strength = controls.picture.opc_strength;
   if (!survey.histogram) return opc_factor_;
-  if (!opc_settings_ || opc_settings_->first != settings.first) opc_ = {};
-  opc_settings_ = settings;
+  if (!opc_settings_ || opc_settings_->picture.opc_strength != strength) opc_ = {};
+  opc_settings_ = controls;
 
   // Levels here are the video's, before grey correction.
   const LevelGoal goal = goal_of(controls.picture, 1);
@@ -100,7 +105,7 @@ double Director::opc_factor(const Job& job, const Survey& survey) {
   const double seconds =
       static_cast<double>(job.refresh - opc_refresh_) / job.picture.mode.mode.refresh_hz();
   opc_refresh_ = job.refresh;
-  const double clip = opc_.next(*survey.histogram, settings.first, floor, seconds) / 255;
+  const double clip = opc_.next(*survey.histogram, strength, floor, seconds) / 255;
   return opc_factor_ =
              std::clamp(goal.gamma ? std::pow(clip, *goal.gamma) : curve_.light(clip), least, 1.0);
 }
@@ -131,7 +136,8 @@ Recipe Director::decide(const Job& job, const Layout& layout, const Survey& surv
                 .colour_map = colour_map_for(picture),
                 .overdrive = uses_overdrive(picture),
                 .depth = depth_for(picture)};
-  if (uses_opc(picture) && !full_duty) {
+  // Black has nothing to measure, and its overlay would be clipped.
+  if (uses_opc(picture) && !full_duty && !picture.blank) {
     recipe.follows_picture = true;
     recipe.opc_factor = opc_factor(job, survey);
   } else {

@@ -57,7 +57,7 @@ class Director {
   bool warned_modelled_ = false;
 
   OpcControl opc_;
-  std::optional<std::pair<double, double>> opc_settings_;  // strength and dimming, as last used
+  std::optional<Controls> opc_settings_;  // as last used
   double opc_factor_ = 1;
   int64_t opc_refresh_ = 0;
   bool warned_unwired_ = false;

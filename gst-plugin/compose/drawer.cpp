@@ -26,36 +26,47 @@ Drawer::Drawer(const Profile& profile, const Output& output)
       output_(output),
       curve_(profile.optics, output.depth.bits),
       painter_(profile.width, profile.height, output.threads),
-      panel_{0, 0, profile.width, profile.height} {}
+      scenes_(profile) {}
 
-// All but its source.
-Scene Drawer::scene_of(const Picture& picture, const Layout& layout,
-                       const std::optional<ColourMap>& colour_map) {
+Scene SceneMaker::without_source(const Picture& picture, const Layout& layout,
+                                 const std::optional<ColourMap>& colour_map) {
   return {.target = layout.target,
           .flip_x = layout.turn.flip_x,
           .flip_y = layout.turn.flip_y,
           .balance = picture.controls.picture.balance,
-          .overlays = subtitles_.place(*picture.frame, layout.text_area, layout.text_turn, panel_),
+          .overlays = subtitles.place(*picture.frame, layout.overlays, panel),
           .colour_map = colour_map};
+}
+
+Scene SceneMaker::open(const Picture& picture, const Recipe& recipe) {
+  const Layout& layout = recipe.layout;
+  const Rect part = intersect(filtered_part(panel, layout.crop, layout.turn, layout.target),
+                              whole_of(*picture.frame));
+  Scene scene = without_source(picture, layout, recipe.colour_map);
+  scene.scale_method = recipe.scale_method;
+  source.open(*picture.frame, picture.neighbour.get(),
+              {recipe.deinterlacing, recipe.blend_alpha, layout.turn.transpose, part, layout.crop},
+              scene);
+  return scene;
 }
 
 // Of the whole frame, so that the two fields of a still picture count as one.
 Survey Drawer::survey(const Picture& picture, const Layout& layout, const Questions& questions) {
   Survey survey;
   if (!questions.histogram && !questions.fingerprint) return survey;
-  const FrameSource::Closing closing(source_);
-  FrameReader& reader = source_.reader();
+  const FrameSource::Closing closing(scenes_.source);
+  FrameReader& reader = scenes_.source.reader();
   const VideoFrame& frame = *picture.frame;
   const Use use{.alpha = questions.blend_alpha};
   const bool reads_all = questions.fingerprint && !questions.sparse;
-  Scene scene = scene_of(picture, layout, questions.colour_map);
+  Scene scene = scenes_.without_source(picture, layout, questions.colour_map);
   scene.source = reads_all ? reader.open(frame, use, whole_of(frame)) : reader.peek(frame, use);
   scene.source.crop = layout.crop;
   if (reads_all) survey.fingerprint = with_overlays(fingerprint(scene.source), scene.overlays);
   if (reads_all && !questions.histogram) return survey;
 
   Sampler& sampler = sampler_ ? *sampler_ : sampler_.emplace();
-  const size_t bytes = sampler.take(scene, layout.turn.transpose, panel_);
+  const size_t bytes = sampler.take(scene, layout.turn.transpose, scenes_.panel);
   bytes_sampled_ += reader.uncached() ? bytes : 0;
   if (questions.histogram) survey.histogram = sampler.histogram();
   if (questions.fingerprint && !reads_all) {
@@ -116,17 +127,8 @@ Canvas Drawer::canvas_in(Slot& slot, const Mode& mode, RasterPhase phase) {
 }
 
 bool Drawer::draw(const Job& job, const Recipe& recipe, Slot& slot) {
-  const FrameSource::Closing closing(source_);
-  const VideoFrame& frame = *job.picture.frame;
-  const Layout& layout = recipe.layout;
-  const Rect part =
-      intersect(filtered_part(panel_, layout.crop, layout.turn, layout.target), whole_of(frame));
-  Scene scene = scene_of(job.picture, layout, recipe.colour_map);
-  source_.open(frame, job.picture.neighbour.get(),
-               {recipe.deinterlacing, recipe.blend_alpha, layout.turn.transpose, part, layout.crop},
-               scene);
-  scene.scale_method = recipe.scale_method;
-  painter_.set_scene(std::move(scene), recipe.depth);
+  const FrameSource::Closing closing(scenes_.source);
+  painter_.set_scene(scenes_.open(job.picture, recipe), recipe.depth);
   const Stages stages = stages_of(job, recipe);
   const bool odd = profile_.rsds && job.refresh % 2 != 0;
   const Canvas canvas = canvas_in(slot, job.picture.mode.mode, {.odd = odd});

@@ -21,6 +21,21 @@ struct Output {
   Direction mounted = Direction::Identity;  // the turn that the device says its panel needs
 };
 
+// Gathers all that a picture's rows are made from.
+struct SceneMaker {
+  explicit SceneMaker(const Profile& profile) : panel{0, 0, profile.width, profile.height} {}
+
+  // All but its source.
+  Scene without_source(const Picture& picture, const Layout& layout,
+                       const std::optional<ColourMap>& colour_map);
+  // Valid until `source` is closed.
+  Scene open(const Picture& picture, const Recipe& recipe);
+
+  const Rect panel;
+  FrameSource source;
+  Subtitles subtitles;
+};
+
 class Drawer {
  public:
   Drawer(const Profile& profile, const Output& output);
@@ -33,14 +48,12 @@ class Drawer {
   void skip() { overdrive_.reset(); }
 
   // From dmabufs, by all surveys and drawings so far.
-  [[nodiscard]] uint64_t bytes_read() const { return source_.bytes_read() + bytes_sampled_; }
+  [[nodiscard]] uint64_t bytes_read() const { return scenes_.source.bytes_read() + bytes_sampled_; }
 
   // A black RSDS refresh with /XAO low, which empties the cells before the power goes.
   void discharge(const Mode& mode, int64_t refresh, Slot& slot);
 
  private:
-  Scene scene_of(const Picture& picture, const Layout& layout,
-                 const std::optional<ColourMap>& colour_map);
   Stages stages_of(const Job& job, const Recipe& recipe);
   OverdriveStage& overdrive_for(const Job& job, int full);
   Canvas canvas_in(Slot& slot, const Mode& mode, RasterPhase phase);
@@ -49,9 +62,7 @@ class Drawer {
   const Output output_;
   const GreyCurve curve_;
   Painter painter_;
-  const Rect panel_;
-  FrameSource source_;
-  Subtitles subtitles_;
+  SceneMaker scenes_;
   std::optional<Sampler> sampler_;
   uint64_t bytes_sampled_ = 0;
   std::optional<LevelStage> levels_;

@@ -19,6 +19,7 @@ struct Picture {
   FieldContext context;
   bool fields_by_scaler = false;  // a plane shows them as they are, so no context is needed
   ActiveArea active;
+  bool blank = false;  // only its overlays show
   Direction tagged = Direction::Identity;
   DeviceMode mode;
   Controls controls;

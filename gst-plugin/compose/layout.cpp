@@ -73,13 +73,15 @@ Layout layout_of(const Picture& picture, const Profile& profile, Direction mount
       controls.direction == Direction::Auto ? picture.tagged : controls.direction;
   Layout layout{.turn = combined(orientation_of(direction), mounting_of(controls, mounted)),
                 .target = area,
-                .text_turn = text_turn_of(controls, mounted),
-                .text_area = area};
+                .overlays = {text_turn_of(controls, mounted),
+                             area,
+                             {controls.logo, controls.overlay},
+                             mounting_of(controls, mounted)}};
   ActiveArea part = controls.active_format ? picture.active : ActiveArea{};
   if (controls.force_aspect_ratio) {
     // Text is drawn for the whole frame, so it is placed as if nothing were cropped.
     const double whole = picture.frame->aspect();
-    layout.text_area = fit(in_pixels(whole, layout.text_turn), area);
+    layout.overlays.text_area = fit(in_pixels(whole, layout.overlays.text_turn), area);
     const double shape = in_pixels(whole * part.width / part.height, layout.turn);
     const double too_wide = shape * area.height / area.width;
     if (controls.fit == Fit::Contain) {
@@ -93,6 +95,7 @@ Layout layout_of(const Picture& picture, const Profile& profile, Direction mount
   narrow(part.x, part.width, 1 - controls.overscan_percent / 50);
   narrow(part.y, part.height, 1 - controls.overscan_percent / 50);
   layout.crop = crop_of(*picture.frame, part);
+  if (picture.blank) layout.target = {};
   return layout;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "compose/job.h"
-#include "picture/geometry.h"
+#include "picture/input/subtitles.h"
 
 namespace lvds {
 
@@ -10,8 +10,7 @@ struct Layout {
   Rect crop;  // the part of the frame that is shown
   Orientation turn;
   Rect target;  // may reach beyond the panel
-  Orientation text_turn;
-  Rect text_area;
+  OverlayLayout overlays;
 
   [[nodiscard]] bool scales() const {
     return (turn.transpose

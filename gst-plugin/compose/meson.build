@@ -7,5 +7,6 @@ core_sources += files(
   'layout.cpp',
   'offloader.cpp',
   'ring.cpp',
+  'screenshot.cpp',
   'text_plane.cpp',
 )

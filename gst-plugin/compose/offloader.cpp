@@ -44,6 +44,7 @@ Offloader::Offloader(const PanelConfig& config, const Output& output, Offload wa
 
 const char* Offloader::lack_of_planes(const Picture& picture) const {
   if (wanted_ == Offload::Off) return "offload is off. Set it to auto.";
+  if (picture.blank) return "There is no signal, so black is drawn.";
   if (planes_ == nullptr)
     return "Only a KMS device has planes. Set device to one, if the panel is on it.";
   if (output_.wire.lanes)
@@ -116,7 +117,7 @@ const char* Offloader::work_beyond_tables(const PlaneRequest& request, const Rec
   // The tables come after the planes are blended.
   if (((lifts || mixes) && request.text) ||
       (lifts && intersect(request.target, panel_) != panel_)) {
-    return "The display's colour balance would change the subtitles or the black bars too. Leave "
+    return "The display's colour balance would change the overlays or the black bars too. Leave "
            "the balance at its defaults.";
   }
   // The cure swaps bits, so a level between two entries, which a display may interpolate, is
@@ -182,7 +183,7 @@ bool Offloader::stack(const Picture& picture, const Recipe& recipe, ext::DmaFram
                              panel_,
                              colours.encoding,
                              colours.range,
-                             text_.update(*picture.frame, recipe.layout, panel_),
+                             text_.update(*picture.frame, recipe.layout.overlays, panel_),
                              exact_,
                              frame.planes[0].id != frame.planes.back().id,
                              field};

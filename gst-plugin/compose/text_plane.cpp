@@ -39,13 +39,13 @@ void make_straight(std::vector<uint8_t>& pixels) {
 
 }  // namespace
 
-bool TextPlane::update(const VideoFrame& frame, const Layout& layout, const Rect& panel) {
+bool TextPlane::update(const VideoFrame& frame, const OverlayLayout& layout, const Rect& panel) {
   std::vector<unsigned> serials = overlay_serials(frame);
   if (serials != serials_ || layout != layout_) {
     serials_ = std::move(serials);
     layout_ = layout;
     layer_ = {};
-    box_ = bounds_of(subtitles_.place(frame, layout.text_area, layout.text_turn, panel));
+    box_ = bounds_of(subtitles_.place(frame, layout, panel));
   }
   return !box_.empty();
 }
@@ -61,8 +61,7 @@ const ext::TextLayer& TextPlane::layer(const VideoFrame& frame, const Rect& pane
   layer_ = {planes.make_text(box.width, box.height),
             {1.0 * box.x, 1.0 * box.y, 1.0 * box.width, 1.0 * box.height}};
   if (!layer_.surface) return layer_;
-  const std::vector<Overlay> overlays =
-      subtitles_.place(frame, layout_.text_area, layout_.text_turn, panel);
+  const std::vector<Overlay> overlays = subtitles_.place(frame, layout_, panel);
   const bool straight = ext::facts_of(planes.caps()).straight_alpha;
   std::vector<uint8_t> row(size_t{4} * box.width);  // the display's memory is never read
   for (int y = 0; y < box.height; ++y) {

@@ -1,7 +1,6 @@
-// Puts a frame's subtitles into one buffer for a plane of their own, once for each new text.
+// Puts subtitles and overlays into one buffer for a plane of their own, once for each change.
 #pragma once
 
-#include "compose/layout.h"
 #include "ext/planes.h"
 #include "picture/input/subtitles.h"
 
@@ -10,14 +9,14 @@ namespace lvds {
 class TextPlane {
  public:
   // Whether the frame has text on the panel.
-  bool update(const VideoFrame& frame, const Layout& layout, const Rect& panel);
+  bool update(const VideoFrame& frame, const OverlayLayout& layout, const Rect& panel);
   // After that, where it has. It has no surface if the card gives no buffer.
   const ext::TextLayer& layer(const VideoFrame& frame, const Rect& panel, ext::Planes& planes);
 
  private:
   Subtitles subtitles_;
   std::vector<unsigned> serials_;
-  Layout layout_;
+  OverlayLayout layout_;
   Rect box_;
   ext::TextLayer layer_;
 };

@@ -16,6 +16,15 @@ GType enum_type(Pacing /*tag*/) {
   return type;
 }
 
+GType enum_type(SignalAction /*tag*/) {
+  static constexpr std::array<GEnumValue, 3> kValues{{
+      {0, "Show black under the overlay", "black"},
+      {1, "Take the panel down", "standby"},
+  }};
+  static const GType type = g_enum_register_static("GstLvdsSignalAction", kValues.data());
+  return type;
+}
+
 GType enum_type(Offload /*tag*/) {
   static constexpr std::array<GEnumValue, 5> kValues{{
       {0, "The planes, unless a property that was changed needs the CPU", "auto"},

@@ -9,8 +9,10 @@
 namespace lvds {
 
 enum class Pacing { Auto, Timestamps, Arrival };
+enum class SignalAction { Black, Standby };
 
 GType enum_type(Pacing /*tag*/);
+GType enum_type(SignalAction /*tag*/);
 GType enum_type(Offload /*tag*/);
 GType enum_type(Mapping /*tag*/);
 GType enum_type(Framing /*tag*/);

@@ -40,6 +40,8 @@ GstStateChangeReturn change_state(GstElement* element, GstStateChange transition
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_lvds_sink_parent_class)->change_state(element, transition);
   lvds_sink_of(element).set_ready(GST_STATE_TRANSITION_NEXT(transition) >= GST_STATE_READY);
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
+    succeeds(element, std::mem_fn(&lvds::Sink::play));
   if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
     succeeds(element, std::mem_fn(&lvds::Sink::pause));
   if ((GST_STATE_TRANSITION_NEXT(transition) <= GST_STATE_READY &&
@@ -58,11 +60,18 @@ GstFlowReturn render(GstBaseSink* base, GstBuffer* buffer) {
 
 GstFlowReturn chain(GstPad* pad, GstObject* self, GstBuffer* buffer) {
   const lvds::BufferRef kept(gst_buffer_ref(buffer));
-  const GstFlowReturn flow = reinterpret_cast<GstLvdsSink*>(self)->base_chain(pad, self, buffer);
-  if (flow != GST_FLOW_OK) return flow;
-  return succeeds(self, [&](lvds::Sink& sink) { sink.after_chain(kept.get()); }) != FALSE
-             ? flow
-             : GST_FLOW_ERROR;
+  return guarded(GST_ELEMENT_CAST(self), GST_FLOW_ERROR, [&] {
+    return lvds_sink_of(self).chain(buffer, [&] {
+      return reinterpret_cast<GstLvdsSink*>(self)->base_chain(pad, self, buffer);
+    });
+  });
+}
+
+GstSample* screenshot(GstElement* self) { return lvds_sink_of(self).screenshot().release(); }
+
+void constructed(GObject* object) {
+  G_OBJECT_CLASS(gst_lvds_sink_parent_class)->constructed(object);
+  lvds_sink_of(object).apply_defaults();
 }
 
 GstFlowReturn preroll(GstBaseSink* base, GstBuffer* buffer) {
@@ -139,7 +148,11 @@ static void gst_lvds_sink_init(GstLvdsSink* self) {
 
 static void gst_lvds_sink_class_init(GstLvdsSinkClass* klass) {
   G_OBJECT_CLASS(klass)->finalize = finalize;
+  G_OBJECT_CLASS(klass)->constructed = constructed;
   lvds::install_sink_properties(G_OBJECT_CLASS(klass));
+  g_signal_new_class_handler("screenshot", G_TYPE_FROM_CLASS(klass),
+                             static_cast<GSignalFlags>(G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION),
+                             G_CALLBACK(screenshot), nullptr, nullptr, nullptr, GST_TYPE_SAMPLE, 0);
 
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   element->change_state = change_state;

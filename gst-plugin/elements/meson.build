@@ -11,9 +11,11 @@ element_sources = files(
   'plugin.cpp',
   'qos.cpp',
   'render_delay.cpp',
+  'signal_watch.cpp',
   'sink.cpp',
   'sink_interfaces.cpp',
   'sink_negotiation.cpp',
   'sink_properties.cpp',
   'sink_stats.cpp',
+  'system_defaults.cpp',
 )

@@ -2,8 +2,10 @@
 
 #include <cmath>
 
+#include "compose/screenshot.h"
 #include "elements/drm_caps.h"
 #include "elements/sink_stats.h"
+#include "elements/system_defaults.h"
 #include "ext/log.h"
 #include "scanout/lingering.h"
 
@@ -25,6 +27,11 @@ void end_lingering_with_gstreamer() {
   static std::once_flag once;
   const GWeakNotify end = [](gpointer, GObject*) { end_lingering(); };
   std::call_once(once, g_object_weak_ref, G_OBJECT(gst_registry_get()), end, nullptr);
+}
+
+// Some demuxers mark a gap with an empty buffer.
+bool is_gap(GstBuffer* buffer) {
+  return GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(buffer) == 0;
 }
 
 bool has_live_source(GstBaseSink* base) {
@@ -65,8 +72,54 @@ void Sink::change(const std::function<void(SinkValues&)>& edit) {
     edit(edited);
     if (scanout_)
       scanout_->set_controls(edited.controls, in_controller_ != std::this_thread::get_id());
+    if (watch_) watch_->configure(edited.signal_timeout_s, edited.signal_action);
     values_ = std::move(edited);
   });
+}
+
+void Sink::set_overlay(GstVideoOverlayComposition* overlay) {
+  const Composition copy = copy_of(overlay);
+  const Composition earlier = values().overlay;  // so that it is let go with no lock held
+  change([&](SinkValues& values) {
+    values.overlay = shared_composition(overlay);
+    values.controls.picture.overlay = copy;
+  });
+}
+
+// A file that cannot be read while the sink is stopped is tried again at the start.
+void Sink::set_overlay_file(const std::string& path) {
+  Composition logo;
+  std::exception_ptr failure;
+  attempt([&](const std::exception_ptr& thrown) { failure = thrown; },
+          [&] { logo = load_overlay(path); });
+  change([&](SinkValues& values) {
+    if (failure && scanout_) std::rethrow_exception(failure);
+    values.overlay_file = path;
+    values.controls.picture.logo = logo;
+  });
+}
+
+MiniRef<GstSample> Sink::screenshot() {
+  MiniRef<GstSample> sample;
+  const std::shared_ptr<Scanout> started = scanout();
+  if (!started) return sample;
+  attempt(
+      [&](const std::exception_ptr& thrown) { post_warning(element(), error_of(thrown).what()); },
+      [&] {
+        sample = screenshot_of(started->picture_on_show(), started->panel(),
+                               started->panel().display().mounted);
+      });
+  return sample;
+}
+
+void Sink::apply_defaults() {
+  attempt([&](const std::exception_ptr& thrown) { bad_defaults_ = thrown; },
+          [&] { apply_system_defaults(element()); });
+}
+
+std::shared_ptr<SignalWatch> Sink::watch() {
+  const std::lock_guard lock(mutex_);
+  return watch_;
 }
 
 SinkValues Sink::values() {
@@ -147,13 +200,19 @@ void Sink::start() {
             element(), gst_message_new_element(GST_OBJECT_CAST(base_),
                                                describe_mode("lvds-mode", panel, mode).release()));
       }};
+  if (bad_defaults_) std::rethrow_exception(bad_defaults_);
   const SinkValues wanted = values();
+  if (!wanted.overlay_file.empty() && !wanted.controls.picture.logo) {
+    const Composition logo = load_overlay(wanted.overlay_file);
+    change([&](SinkValues& values) { values.controls.picture.logo = logo; });
+  }
   started_with_ = wanted.settings;
   started_with_.lingers = wanted.linger_s > 0;
   std::shared_ptr<Scanout> started = take_over(started_with_);
   if (started) {
     LVDS_LOG(Power, Info, "taking over a panel that lingers");
     started->hand_to(std::move(events));
+    started->set_no_signal(false);
   } else {
     started = std::make_shared<Scanout>(started_with_, wanted.controls, std::move(events));
   }
@@ -162,10 +221,17 @@ void Sink::start() {
   const std::lock_guard lock(mutex_);
   started->set_controls(values_.controls);
   scanout_ = std::move(started);
+  watch_ = std::make_shared<SignalWatch>(element(), *scanout_);
+  watch_->configure(values_.signal_timeout_s, values_.signal_action);
   chosen_.reset();
 }
 
+void Sink::play() {
+  if (const auto watching = watch()) watching->set_playing(true);
+}
+
 void Sink::pause() {
+  if (const auto watching = watch()) watching->set_playing(false);
   if (const auto started = scanout()) started->input().pause();
 }
 
@@ -179,15 +245,18 @@ void Sink::stop() {
   splitter_.reset();
   scheduling_.reset();
   std::shared_ptr<Scanout> ending;
+  std::shared_ptr<SignalWatch> watching;
   {
     const std::lock_guard lock(mutex_);
     ending = std::move(scanout_);
+    watching = std::move(watch_);
     if (!ending) return;
     last_stats_ = stats_of(*ending, chosen_);
     LVDS_LOG(Element, Info, take_string(gst_structure_to_string(last_stats_.get())));
   }
+  watching.reset();
   const std::chrono::duration<double> time(values().linger_s);
-  if (time.count() <= 0 || ending->failed() || !ending->is_feeding()) return ending->stop();
+  if (time.count() <= 0 || ending->failed() || !ending->holds_panel()) return ending->stop();
   ending->hand_to(events_for_log());
   end_lingering_with_gstreamer();
   linger(std::move(ending), started_with_, time);
@@ -267,12 +336,10 @@ GstFlowReturn Sink::wait_unlocked(bool (FrameInput::*wait)(const Interrupted&)) 
   return interrupted() ? kInterrupted : GST_FLOW_OK;
 }
 
-// Nothing for the empty buffer with which some demuxers mark a gap.
 std::optional<Picture> Sink::picture_of(GstBuffer* buffer) {
   if (!format_)
     throw Error(Error::Kind::Format, "A buffer came before its caps. Set raw video caps upstream.");
-  if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) && gst_buffer_get_size(buffer) == 0)
-    return {};
+  if (is_gap(buffer)) return {};
   if (GST_BUFFER_PTS_IS_VALID(buffer)) {
     const GstClockTime at =
         gst_segment_to_stream_time(&base_->segment, base_->segment.format, GST_BUFFER_PTS(buffer));
@@ -321,14 +388,29 @@ GstFlowReturn Sink::render(GstBuffer* buffer) {
     if (flow != GST_FLOW_OK) return flow;
   }
   rendered_ = true;
-  if (std::optional<Picture> picture = picture_of(buffer))
-    send(splitter_.add(std::move(*picture), base_->segment.rate < 0, looks_ahead()));
+  std::optional<Picture> picture = picture_of(buffer);
+  if (!picture) return GST_FLOW_OK;
+  const bool backwards = base_->segment.rate < 0;
+  if (picture->controls.standby) {  // no deinterlacer need look at it
+    splitter_.reset();
+    send({{splitter_.preview(std::move(*picture), backwards)}});
+  } else {
+    send(splitter_.add(std::move(*picture), backwards, looks_ahead()));
+  }
   return GST_FLOW_OK;
 }
 
+GstFlowReturn Sink::chain(GstBuffer* buffer, const std::function<GstFlowReturn()>& by_base) {
+  const std::shared_ptr<SignalWatch> watching = is_gap(buffer) ? nullptr : watch();
+  if (watching) watching->frame_begins();
+  const GstFlowReturn flow = by_base();
+  if (watching) watching->frame_ends();
+  if (!std::exchange(rendered_, false) && flow == GST_FLOW_OK) show_if_dropped(buffer);
+  return flow;
+}
+
 // The base class drops a frame that comes too late. If no other follows, it is shown after all.
-void Sink::after_chain(GstBuffer* buffer) {
-  if (std::exchange(rendered_, false)) return;
+void Sink::show_if_dropped(GstBuffer* buffer) {
   guint64 dropped = 0;
   gst_structure_get_uint64(StructureRef(gst_base_sink_get_stats(base_)).get(), "dropped", &dropped);
   if (std::exchange(dropped_, dropped) == dropped || dropped == 0 ||
@@ -385,7 +467,11 @@ GstFlowReturn Sink::drain() {
 
 void Sink::on_event(GstEvent* event) {
   LVDS_LOG(Element, Debug, "event: ", GST_EVENT_TYPE_NAME(event));
-  switch (GST_EVENT_TYPE(event)) {
+  const GstEventType type = GST_EVENT_TYPE(event);
+  if (type == GST_EVENT_EOS || type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
+    if (const auto watching = watch()) watching->set_ended(type == GST_EVENT_EOS);
+  }
+  switch (type) {
     case GST_EVENT_STREAM_START:
       tagged_ = GST_VIDEO_ORIENTATION_IDENTITY;
       active_format_ = {};

@@ -9,6 +9,7 @@
 #include "elements/frame_time.h"
 #include "elements/messages.h"
 #include "elements/render_delay.h"
+#include "elements/signal_watch.h"
 #include "elements/sink_negotiation.h"
 #include "scanout/scanout.h"
 
@@ -19,6 +20,11 @@ struct SinkValues {
   Controls controls;
   Pacing pacing = Pacing::Auto;
   double linger_s = 0;
+  double signal_timeout_s = 0;
+  SignalAction signal_action = SignalAction::Black;
+  // As the application gave them. The controls have the sink's own copies.
+  Composition overlay;
+  std::string overlay_file;
 };
 
 class Sink {
@@ -30,6 +36,12 @@ class Sink {
 
   // From any thread. Controls take effect at once, and settings at the next start.
   void change(const std::function<void(SinkValues&)>& edit);
+  void set_overlay(GstVideoOverlayComposition* overlay);
+  void set_overlay_file(const std::string& path);
+  // Null while the sink is stopped.
+  MiniRef<GstSample> screenshot();
+  // An error in them is told at the start.
+  void apply_defaults();
   SinkValues values();
   StructureRef stats();
   void expose();
@@ -43,6 +55,7 @@ class Sink {
 
   // From state changes.
   void start();
+  void play();
   void pause();
   void stop();
 
@@ -50,8 +63,8 @@ class Sink {
   void set_caps(GstCaps* caps);
   GstFlowReturn preroll(GstBuffer* buffer);
   GstFlowReturn render(GstBuffer* buffer);
-  // After the base class has had the buffer, whether it was rendered or not.
-  void after_chain(GstBuffer* buffer);
+  // Around the base class's handling of a buffer, whether that renders it or not.
+  GstFlowReturn chain(GstBuffer* buffer, const std::function<GstFlowReturn()>& by_base);
   // Until the last frame has had all its refreshes, or kInterrupted.
   GstFlowReturn drain();
   // It never waits.
@@ -71,6 +84,8 @@ class Sink {
   std::optional<Picture> picture_of(GstBuffer* buffer);
   void send(const std::vector<FramePictures>& frames, bool late = false);
   void send_held_fields();
+  void show_if_dropped(GstBuffer* buffer);
+  std::shared_ptr<SignalWatch> watch();
   // True once a pause, step or flush has completed after this call.
   [[nodiscard]] Interrupted next_interruption() const;
   GstFlowReturn wait_unlocked(bool (FrameInput::*wait)(const Interrupted&));
@@ -88,7 +103,9 @@ class Sink {
   // Guards the members below. It is never held while a message is posted.
   std::mutex mutex_;
   SinkValues values_;
-  std::shared_ptr<Scanout> scanout_;  // changes only while the pad is inactive
+  std::shared_ptr<Scanout> scanout_;    // changes only while the pad is inactive
+  std::shared_ptr<SignalWatch> watch_;  // for as long as there is a scan-out
+  std::exception_ptr bad_defaults_;
   StructureRef last_stats_;
   std::optional<Mode> chosen_;
   bool ready_ = false;

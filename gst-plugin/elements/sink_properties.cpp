@@ -52,6 +52,14 @@ const std::vector<Property<SinkValues>>& table() {
       entry({"linger", "Linger",
              "Seconds for which the panel stays lit after a stop, for the next start to take over"},
             kLive, LVDS_MEMBER(linger_s), 0, 1e6),
+      entry({"standby", "Standby",
+             "Take the panel down and draw nothing, while the pipeline runs on"},
+            kLive, LVDS_MEMBER(controls.standby)),
+      entry({"signal-timeout", "Signal timeout",
+             "Seconds with no frame in PLAYING after which signal-action is taken; 0 is never"},
+            kLive, LVDS_MEMBER(signal_timeout_s), 0, 1e6),
+      entry({"signal-action", "Signal action", "What the panel does while no frames come"}, kLive,
+            LVDS_MEMBER(signal_action)),
       entry({"n-threads", "Threads", "Threads that draw; 0 is one a core, up to four"}, kAtStart,
             LVDS_MEMBER(settings.threads), 0, 64),
       entry({"trace", "Trace", "A file to write the control signals to, as VCD"}, kAtStart,
@@ -145,16 +153,25 @@ const std::vector<Property<SinkValues>>& table() {
   return properties;
 }
 
-// Property ids are the table's positions from 1, and then these three.
+// Property ids are the table's positions from 1, and then these.
 guint stats_id() { return static_cast<guint>(table().size()) + 1; }
 guint delay_id() { return stats_id() + 1; }
-guint rectangle_id() { return delay_id() + 1; }
+guint overlay_id() { return delay_id() + 1; }
+guint overlay_file_id() { return overlay_id() + 1; }
+guint rectangle_id() { return overlay_file_id() + 1; }
 
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* spec) {
   if (id < stats_id()) {
     lvds_sink_of(object).change([&](SinkValues& values) { table()[id - 1].set(values, value); });
   } else if (id == delay_id()) {
     lvds_sink_of(object).render_delay().set_users(g_value_get_uint64(value));
+  } else if (id == overlay_id()) {
+    lvds_sink_of(object).set_overlay(
+        static_cast<GstVideoOverlayComposition*>(g_value_get_boxed(value)));
+  } else if (id == overlay_file_id()) {
+    std::string path;
+    read_value(value, path);
+    lvds_sink_of(object).set_overlay_file(path);
   } else if (gst_video_overlay_set_property(object, static_cast<int>(rectangle_id()), id, value) ==
              FALSE) {
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
@@ -169,6 +186,10 @@ void get_property(GObject* object, guint id, GValue* value, GParamSpec* spec) {
     g_value_take_boxed(value, lvds_sink_of(object).stats().release());
   } else if (id == delay_id()) {
     g_value_set_uint64(value, lvds_sink_of(object).render_delay().users());
+  } else if (id == overlay_id()) {
+    g_value_set_boxed(value, lvds_sink_of(object).values().overlay.get());
+  } else if (id == overlay_file_id()) {
+    write_value(lvds_sink_of(object).values().overlay_file, value);
   } else {
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
   }
@@ -191,6 +212,18 @@ void install_sink_properties(GObjectClass* object_class) {
           "The mode, ODSEL, duty, frames shown, repeated and dropped, underruns and time a frame",
           GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)));
   g_object_class_override_property(object_class, delay_id(), "render-delay");
+  constexpr auto kChanges = static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
+                                                     GST_PARAM_MUTABLE_PLAYING);
+  g_object_class_install_property(
+      object_class, overlay_id(),
+      g_param_spec_boxed("overlay", "Overlay",
+                         "A menu or logo over all else, in pixels of the panel as it is mounted",
+                         GST_TYPE_VIDEO_OVERLAY_COMPOSITION, kChanges));
+  g_object_class_install_property(
+      object_class, overlay_file_id(),
+      g_param_spec_string("overlay-file", "Overlay file",
+                          "A PNG to show over the video, at the top left and unscaled", nullptr,
+                          kChanges));
   gst_video_overlay_install_properties(object_class, static_cast<int>(rectangle_id()));
 }
 

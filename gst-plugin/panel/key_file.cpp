@@ -145,12 +145,12 @@ KeyFile::KeyFile(std::string_view bytes, std::string file, const Schema& schema,
   // A newer file has newer keys and syntax, so its version is the cause to report.
   const std::string& head = schema.front().first;
   if (const Entry* stated = find(head, "version");
-      stated != nullptr && stated->integer({1, 1e6}) > version) {
+      stated != nullptr && version != kNoVersion && stated->integer({1, 1e6}) > version) {
     throw stated->error(cat("this gst-lvds reads versions up to ", version, ". Upgrade it."));
   }
   if (bad_line) std::rethrow_exception(bad_line);
   check_names(schema);
-  static_cast<void>(need(head, "version"));
+  if (version != kNoVersion) static_cast<void>(need(head, "version"));
 }
 
 void KeyFile::read_line(const std::string& text, int line) {

@@ -71,7 +71,10 @@ class KeyFile {
   // The keys that a group may hold. A group named "x *" stands for "[x NAME]".
   using Schema = std::vector<std::pair<std::string, std::vector<std::string>>>;
 
-  // The schema's first group holds `version`, which must be `version` or older.
+  static constexpr int kNoVersion = 0;
+
+  // The schema's first group holds `version`, which must be `version` or older, unless that is
+  // kNoVersion.
   KeyFile(std::string_view bytes, std::string file, const Schema& schema, int version);
 
   [[nodiscard]] const Entry* find(const std::string& group, const std::string& key) const;

@@ -218,7 +218,8 @@ PlaneChoice plan_planes(const CardCaps& card, const PlaneRequest& request) {
       continue;
     }
     best = {3, request.text
-                   ? "No plane is left above the video for its subtitles. Turn them off, or blend "
+                   ? "No plane is left above the video for subtitles and overlays. Turn them off, "
+                     "or blend "
                      "them upstream."
                    : "The plane that takes the video cannot be put on top. Name it with plane-id."};
     add_plans(card, video, request.text, choice.plans);

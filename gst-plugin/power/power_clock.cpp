@@ -69,7 +69,14 @@ class SimulatedClock : public PowerClock {
  public:
   [[nodiscard]] Micros now() const override { return Micros(std::llround(now_ns_ / 1000)); }
   void start(Poll poll) override { poll_ = std::move(poll); }
-  void changed(Micros time) override { due_ = std::min(due_, time); }
+  void changed(Micros time) override {
+    due_ = std::min(due_, time);
+    to_waiter_.notify_all();
+  }
+
+  void wait_for_others(Lock& lock, const std::function<bool()>& done) override {
+    to_waiter_.wait(lock, done);
+  }
 
   void wait(Lock& lock, const std::function<bool()>& done) override {
     while (!done()) poll_next(lock);
@@ -92,6 +99,7 @@ class SimulatedClock : public PowerClock {
   }
 
   Poll poll_;
+  std::condition_variable to_waiter_;
   double now_ns_ = 0;
   Micros due_{0};
 };

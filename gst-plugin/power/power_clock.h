@@ -29,6 +29,8 @@ class PowerClock {
   virtual void changed(Micros time) = 0;
   // Lets time pass until `done`.
   virtual void wait(Lock& lock, const std::function<bool()>& done) = 0;
+  // The same for what only another thread can bring about. No simulated time passes.
+  virtual void wait_for_others(Lock& lock, const std::function<bool()>& done) { wait(lock, done); }
   // A refresh of this length has been sent.
   virtual void refresh_sent(Lock& /*lock*/, double /*period_ns*/) {}
 };

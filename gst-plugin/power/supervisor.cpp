@@ -111,7 +111,7 @@ void Supervisor::follow_guardian() {
   sequencer_.power_lost();
   if (!interrupted_) return heartbeat_->allow_data();
   // The presenting thread may be in a held write, so a sleep must wait until that has ended.
-  if (std::exchange(sleeping_, false)) sequencer_.set_power(true);
+  if (std::exchange(resting_, false)) sequencer_.set_power(true);
 }
 
 void Supervisor::claim_data() {
@@ -121,12 +121,19 @@ void Supervisor::claim_data() {
   if (std::exchange(interrupted_, false)) heartbeat_->allow_data();
 }
 
+void Supervisor::note_rest() {
+  if ((sleep_asked_ || standby_asked_) && link_taken_ && !interrupted_ &&
+      !std::exchange(resting_, true))
+    LVDS_LOG(Power, Info, "the panel goes down for ",
+             standby_asked_ ? "standby" : "the machine's sleep");
+}
+
 void Supervisor::step() {
   if (heartbeat_ && !heartbeat_->beat()) follow_guardian();
   const bool is_untouched = !link_taken_ && sequencer_.is_off();
   if (off_requested_ && has_console_ && !is_untouched && !std::exchange(parked_, true))
     sequencer_.park();
-  if ((off_requested_ || sleeping_) && !parked_) sequencer_.set_power(false);
+  if ((off_requested_ || resting_) && !parked_) sequencer_.set_power(false);
   const std::optional<Micros> deadline = sequencer_.run();
   if (interrupted_ && sequencer_.wants_data()) claim_data();
   if (const Micros debt = sequencer_.deep_dimming_debt();
@@ -160,8 +167,7 @@ void Supervisor::run_until(Lock& lock, const std::function<bool()>& done) {
 void Supervisor::watch() {
   if (lines_) sequencer_.set_lamp_status(lines_->lamp_failed());
   sleep_asked_ = sleep_lock_ && sleep_lock_->is_sleep_asked();
-  if (sleep_asked_ && link_taken_ && !interrupted_ && !std::exchange(sleeping_, true))
-    LVDS_LOG(Power, Info, "the machine is about to sleep, so the panel goes down");
+  note_rest();
   // While this thread could not run, nor could the one that feeds the link.
   if (last_progress_ && now() - next_poll_ > kPoll) last_progress_ = now();
   if (switches_ && !interrupted_ && last_progress_ && now() - *last_progress_ > kDeadLink) {
@@ -190,18 +196,22 @@ void Supervisor::apply(const RefreshControl& control) {
 void Supervisor::take_link() {
   const Lock lock(mutex_);
   link_taken_ = true;
+  note_rest();
   if (heartbeat_) heartbeat_->note_link_taken();
 }
 
 bool Supervisor::wait_until_awake() {
   Lock lock(mutex_);
-  while (sleep_lock_ && !off_requested_) {
-    sleep_lock_->hold();
-    sleeping_ = sleep_asked_ = sleep_lock_->is_sleep_asked();
-    if (!sleeping_) break;
+  while (!off_requested_) {
+    if (sleep_lock_) sleep_lock_->hold();
+    sleep_asked_ = sleep_lock_ && sleep_lock_->is_sleep_asked();
+    resting_ = sleep_asked_ || standby_asked_;
+    if (!resting_) break;
     run_until(lock, [&] { return off_requested_ || sequencer_.is_off(); });
-    if (sequencer_.is_off()) sleep_lock_->release();
-    run_until(lock, [&] { return off_requested_ || !sleep_asked_; });
+    if (sleep_lock_ && sequencer_.is_off()) sleep_lock_->release();
+    if (trace_) trace_->send();
+    clock_->wait_for_others(lock,
+                            [&] { return off_requested_ || (!sleep_asked_ && !standby_asked_); });
   }
   return !off_requested_;
 }
@@ -253,7 +263,7 @@ void Supervisor::link_stopped() {
 bool Supervisor::power_up(const RefreshControl& first) {
   Lock lock(mutex_);
   apply(first);
-  const auto stays_down = [&] { return off_requested_ || sleeping_; };
+  const auto stays_down = [&] { return off_requested_ || resting_; };
   if (!stays_down()) sequencer_.set_power(true);
   run_until(lock, [&] { return stays_down() || sequencer_.wants_data(); });
   if (stays_down()) return false;
@@ -265,7 +275,7 @@ void Supervisor::skip_to_lit() {
   Lock lock(mutex_);
   last_progress_.reset();
   sequencer_.data_confirmed();
-  run_until(lock, [&] { return off_requested_ || sequencer_.is_settled(); });
+  run_until(lock, [&] { return off_requested_ || resting_ || sequencer_.is_settled(); });
 }
 
 void Supervisor::begin_refresh(const RefreshControl& control) {
@@ -311,6 +321,18 @@ void Supervisor::request_off() {
   const Lock lock(mutex_);
   if (!std::exchange(off_requested_, true)) LVDS_LOG(Power, Info, "taking the panel down");
   clock_->changed(now());
+}
+
+void Supervisor::set_standby(bool standby) {
+  const Lock lock(mutex_);
+  if (std::exchange(standby_asked_, standby) == standby) return;
+  note_rest();
+  clock_->changed(now());
+}
+
+bool Supervisor::is_resting() {
+  const Lock lock(mutex_);
+  return resting_;
 }
 
 bool Supervisor::is_off_requested() {

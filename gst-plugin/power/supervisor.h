@@ -37,7 +37,8 @@ class Supervisor : private ControlPort {
   // The presenting thread's side, in the order of the calls.
   // There is a picture, so the link will not stay as it was found.
   void take_link();
-  // Returns when the machine is not about to sleep, or false if the panel is to stay off.
+  // Returns when neither standby nor a sleep of the machine is asked for, or false if the panel is
+  // to stay off.
   bool wait_until_awake();
   void wait_until_link_may_stop();
   void link_stopped();
@@ -63,6 +64,9 @@ class Supervisor : private ControlPort {
   // From any thread.
   void request_off();
   bool is_off_requested();
+  void set_standby(bool standby);
+  // For standby or a sleep, the panel is down or on its way there.
+  bool is_resting();
   bool holds_full_duty();
   double level(Signal signal);
   [[nodiscard]] std::vector<std::pair<Signal, int>> claims() const;
@@ -77,6 +81,7 @@ class Supervisor : private ControlPort {
   void step();
   void follow_guardian();
   void claim_data();
+  void note_rest();
   void run_until(Lock& lock, const std::function<bool()>& done);
   void report(Lock& lock);
   void watch();
@@ -112,7 +117,8 @@ class Supervisor : private ControlPort {
   // still has the link, and its writes are held until data is due again.
   bool interrupted_ = false;
   bool sleep_asked_ = false;
-  bool sleeping_ = false;  // from then until the presenting thread has seen it end
+  bool standby_asked_ = false;
+  bool resting_ = false;  // from either until the presenting thread has seen both end
   Micros next_poll_{0};
   std::optional<Micros> last_progress_;  // while the link runs
   std::exception_ptr fault_;

@@ -29,6 +29,7 @@ void FrameInput::follow_clock(Lock& lock, GstClock* clock) {
   const SteadyTime after = steady_clock::now();
   lock.lock();
   FrameScheduler& scheduler = shared_.scheduler;
+  if (!is_running()) return;
   // The two clocks were read at one moment, unless this thread was put aside between them.
   const bool together = after - before < 1ms;
   if (!shared_.clock) offset_.restart();
@@ -93,22 +94,36 @@ bool FrameInput::wait(Lock& lock, const Interrupted& interrupted, Condition done
 // After a failure the streaming thread is held until the error is on the bus.
 bool FrameInput::wait_for_room(const Interrupted& interrupted) {
   Lock lock(shared_.mutex);
-  return wait(lock, interrupted, [&] { return !shared_.halted && shared_.scheduler.has_room(); });
+  return wait(lock, interrupted, [&] {
+    if (is_running()) return !shared_.halted && shared_.scheduler.has_room();
+    // With no clock to go by, all of the video would pass while the panel comes up.
+    return !shared_.halted &&
+           (shared_.standby || shared_.scheduler.scheduling() != Scheduling::ByTimestamps);
+  });
 }
 
 bool FrameInput::wait_until_lit(const Interrupted& interrupted) {
   Lock lock(shared_.mutex);
-  return wait(lock, interrupted, [&] { return !shared_.halted && shared_.lit_id >= added_id_; });
+  return wait(lock, interrupted,
+              [&] { return !shared_.halted && (shared_.standby || shared_.lit_id >= added_id_); });
 }
 
 bool FrameInput::wait_until_drained(const Interrupted& interrupted) {
-  std::optional<int64_t> end;
-  shared_.change([&] { end = shared_.scheduler.end_stream(); });
+  FrameScheduler& scheduler = shared_.scheduler;
   // The backlight may go off next, so the refreshes that the device holds must reach the panel.
   const auto held = static_cast<int64_t>(std::ceil(panel_.device->traits().lag));
+  std::optional<int64_t> end;
+  std::optional<uint64_t>
+      ended_at;  // the newest picture's id, which is new after the link was down
   Lock lock(shared_.mutex);
   return wait(lock, interrupted, [&] {
-    return !end || (shared_.sent >= *end + held && !shared_.scheduler.owes_picture());
+    if (!is_running()) return shared_.standby;
+    if (std::exchange(ended_at, scheduler.newest_id()) != scheduler.newest_id()) {
+      end = scheduler.end_stream();
+      shared_.to_drawer.notify_one();
+      shared_.to_presenter.notify_one();
+    }
+    return !end || (shared_.sent >= *end + held && !scheduler.owes_picture());
   });
 }
 

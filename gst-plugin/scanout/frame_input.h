@@ -40,6 +40,9 @@ class FrameInput {
 
   template <typename Condition>
   bool wait(Lock& lock, const Interrupted& interrupted, Condition done);
+  [[nodiscard]] bool is_running() const {
+    return shared_.scheduler.link() == FrameScheduler::Link::Running;
+  }
   void follow_clock(Lock& lock, GstClock* clock);
 
   const OpenPanel& panel_;

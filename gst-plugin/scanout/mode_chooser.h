@@ -15,6 +15,7 @@ class ModeChooser {
   // An `fps` of 0 is video with no fixed rate.
   // A rate that is found `in_mid_stream` changes the mode only where no one would notice.
   DeviceMode choose(double fps, bool in_mid_stream);
+  DeviceMode last_or_default() { return last_ ? *last_ : choose(0, false); }
   // From any thread: the device was measured to run `mode` at another period than it says.
   void report_period(const Mode& mode, double period_ns);
 

@@ -30,7 +30,7 @@ Presenter::Presenter(const OpenPanel& panel, SharedScheduler& shared, Supervisor
                      Calls calls)
     : panel_(panel),
       device_(*panel.device),
-      timer_(panel, shared),
+      timer_(panel, shared, power),
       power_(power),
       calls_(std::move(calls)) {
   if (!panel.kernel_switches()) return;
@@ -101,11 +101,13 @@ void Presenter::feed() {
   }
 }
 
-void Presenter::stop_link(void (ext::Device::*stop)()) {
+void Presenter::stop_link(Stop stop) {
   power_.wait_until_link_may_stop();
-  if (!panel_.switches_power() || !panel_.wired[Signal::Vdd]) return power_.link_stopped();
+  const bool cuts_supply = panel_.switches_power() && panel_.wired[Signal::Vdd];
+  // Otherwise the link is the host's to stop, or is handed back as it runs.
+  if (!cuts_supply && (stop == Stop::ForGood || host_)) return power_.link_stopped();
   attempt(calls_.fail, [&] {
-    if (!last_ || !panel_.profile.rsds || !panel_.wire.lanes) return;
+    if (!cuts_supply || !last_ || !panel_.profile.rsds || !panel_.wire.lanes) return;
     const DeviceMode& mode = last_->picture.mode;
     const std::shared_ptr<ext::Surface> black = calls_.discharge(mode.mode, last_->index + 1);
     if (!black) return;
@@ -115,14 +117,19 @@ void Presenter::stop_link(void (ext::Device::*stop)()) {
         (1 + device_.traits().lag) * mode.mode.period_ns()));
   });
   // A card that another has taken goes on sending, and a link must never run with the supply off.
-  const bool stopped = attempt(calls_.fail, [&] { (device_.*stop)(); });
-  if (!stopped && device_.traits().kind == ext::DeviceKind::Kms && power_.level(Signal::Vdd) != 0)
+  const bool stopped = attempt(
+      calls_.fail, [&] { stop == Stop::ForGood ? device_.stop_link() : device_.suspend_link(); });
+  if (!stopped && cuts_supply && device_.traits().kind == ext::DeviceKind::Kms &&
+      power_.level(Signal::Vdd) != 0)
     return power_.link_runs_on();
   power_.link_stopped();
 }
 
 void Presenter::hand_back() {
-  if (!host_) return;
+  if (!host_) {
+    if (!panel_.wired[Signal::Vdd]) device_.hand_back(false);
+    return;
+  }
   const bool restarts = device_.hand_back_needs_mode_set();
   if (restarts) attempt(calls_.fail, [&] { stop_host(); });
   if (restarts && (found_running_ || device_.traits().host.console))
@@ -131,21 +138,33 @@ void Presenter::hand_back() {
   attempt(calls_.fail, [&] { host_->release(restarts && found_running_); });
 }
 
+// For standby, or for the machine's sleep.
+void Presenter::rest() {
+  stop_link(Stop::ForAWhile);
+  timer_.rest();
+  stop_host();
+  meter_ = {};
+  on_their_way_.clear();
+}
+
 // Returns when the panel is to go down for good.
-void Presenter::play(RefreshControl first) {
+void Presenter::play() {
+  if (!timer_.first_refresh()) return;
   power_.take_link();
   if (panel_.console_takes_link) stop_link();
+  if (power_.is_resting()) rest();
   // Data is due soon after VDD, so the picture and the device are both ready before it rises.
   while (device_.connect() && power_.wait_until_awake()) {
-    if (power_.power_up(first)) {
+    std::optional<Refresh> first = timer_.first_refresh();
+    if (!first) return;
+    const RefreshControl control = control_of(*first, panel_);
+    first.reset();
+    if (power_.power_up(control)) {
       if (device_.traits().simulated) power_.skip_to_lit();
       feed();
     }
-    if (power_.is_off_requested() || device_.traits().simulated) return;
-    stop_link(&ext::Device::suspend_link);
-    stop_host();
-    meter_ = {};
-    if (last_) first = control_of(*last_, panel_);
+    if (power_.is_off_requested() || (device_.traits().simulated && !power_.is_resting())) return;
+    rest();
   }
 }
 
@@ -153,13 +172,7 @@ void Presenter::run() {
   // A panel that was left on goes down first, and none may come up with data on its link. A
   // console's is left alone until there is a picture.
   if (!panel_.console_takes_link) stop_link();
-  attempt(calls_.fail, [&] {
-    std::optional<Refresh> first = timer_.first_refresh();
-    if (!first) return;
-    const RefreshControl control = control_of(*first, panel_);
-    first.reset();
-    play(control);
-  });
+  attempt(calls_.fail, [&] { play(); });
   power_.request_off();
   calls_.feeding_ends();
   if (panel_.console_takes_link && !device_.is_unplugged()) {

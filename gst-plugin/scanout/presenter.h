@@ -27,12 +27,14 @@ class Presenter {
   void run();
 
  private:
-  void play(RefreshControl first);
+  void play();
+  void rest();
   void feed();
   void send(const Refresh& refresh);
   void show(const Refresh& refresh);
   void measure(const Mode& mode);
-  void stop_link(void (ext::Device::*stop)() = &ext::Device::stop_link);
+  enum class Stop { ForGood, ForAWhile };
+  void stop_link(Stop stop = Stop::ForGood);
   void stop_host();
   void hand_back();
 

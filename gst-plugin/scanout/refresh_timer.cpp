@@ -22,8 +22,27 @@ constexpr size_t kMostVblanks = 64;
 
 std::optional<Refresh> RefreshTimer::first_refresh() {
   Lock lock(shared_.mutex);
+  shared_.to_presenter.wait(lock, [&] {
+    return shared_.halted || scheduler_.link() != FrameScheduler::Link::Down ||
+           !scheduler_.is_drawing();
+  });
+  scheduler_.wake();
+  shared_.to_drawer.notify_one();
   shared_.to_presenter.wait(lock, [&] { return shared_.halted || scheduler_.can_start(); });
   return shared_.halted ? std::nullopt : std::optional(scheduler_.peek());
+}
+
+void RefreshTimer::rest() {
+  shared_.change([&] {
+    shared_.leave_clock();
+    scheduler_.rest();
+  });
+}
+
+// A file needs no refreshes while the backlight's delay passes, so it does not wait for any.
+bool RefreshTimer::may_skip_to_rest() {
+  return traits_.clocking == Clocking::None && !scheduler_.policy().is_decided() &&
+         power_.is_resting();
 }
 
 // A file follows the pipeline's clock while there is one. Otherwise a timer keeps the refreshes
@@ -54,7 +73,7 @@ void RefreshTimer::wait_until_due(Lock& lock) {
 bool RefreshTimer::wait_for_drawing(Lock& lock) {
   const bool is_file = traits_.clocking == Clocking::None;
   const bool must_be_fed = panel_.must_be_fed();
-  while (!shared_.halted) {
+  while (!shared_.halted && !may_skip_to_rest()) {
     const bool real_time = scheduler_.scheduling() != Scheduling::ByTimestamps;
     const bool decided = scheduler_.policy().is_decided();
     const bool has_refresh = scheduler_.has_refresh();
@@ -89,7 +108,8 @@ std::optional<Refresh> RefreshTimer::next_refresh() {
     shared_.to_presenter.wait_until(lock, last_sent_ + period_ / 2, [&] { return shared_.halted; });
   const bool advance = wait_for_drawing(lock);
   // A simulation passes the backlight's delay with no refreshes.
-  if (!scheduler_.has_refresh() || (shared_.halted && traits_.simulated)) return {};
+  if (!scheduler_.has_refresh() || (shared_.halted && traits_.simulated) || may_skip_to_rest())
+    return {};
   Refresh refresh = scheduler_.take(advance);
   // While the pipeline stalls, each refresh is decided in time to be drawn.
   if (is_stalled()) scheduler_.stall();
@@ -119,6 +139,10 @@ void RefreshTimer::started(int64_t index) {
 void RefreshTimer::sent(const Refresh& refresh, bool lit) {
   last_sent_ = steady_clock::now();
   Lock lock(shared_.mutex);
+  if (scheduler_.link() == FrameScheduler::Link::Starting) {
+    scheduler_.resume();
+    shared_.to_drawer.notify_one();
+  }
   shared_.sent = scheduler_.next();
   if (lit) shared_.lit_id = std::max(shared_.lit_id, refresh.picture.id);
   lock.unlock();

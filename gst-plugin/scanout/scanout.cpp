@@ -95,6 +95,51 @@ void Scanout::hand_to(ScanoutEvents events) {
 void Scanout::set_controls(const Controls& controls, bool at_once) {
   panel_.check(controls);
   shared_.change([&] { shared_.scheduler.set_controls(controls, at_once); });
+  ask_standby(standby_wanted_, controls.standby);
+}
+
+void Scanout::set_no_signal(bool standby) { ask_standby(no_signal_, standby); }
+
+void Scanout::ask_standby(bool& reason, bool wanted) {
+  const std::lock_guard lock(asking_);
+  if (std::exchange(reason, wanted) == wanted) return;
+  const bool standby = standby_wanted_ || no_signal_;
+  power_.set_standby(standby);
+  shared_.change([&] { shared_.standby = standby; });
+  if (standby && panel_.switches_power() && !panel_.wired[Signal::Vdd] &&
+      !panel_.kernel_switches() && !std::exchange(warned_of_supply_, true)) {
+    reporter_.warn()(
+        "In standby the link stops, but the panel's supply stays on, which most datasheets forbid. "
+        "Name vdd in the board file, or use dimming=0.");
+  }
+}
+
+DeviceMode Scanout::choose_mode(double fps, bool in_mid_stream) {
+  const std::lock_guard lock(choosing_);
+  return modes_.choose(fps, in_mid_stream);
+}
+
+void Scanout::show_black() {
+  const MiniRef<GstCaps> caps(gst_caps_from_string("video/x-raw,format=BGRx,width=1,height=1"));
+  const BufferRef pixel(gst_buffer_new_wrapped(g_malloc0(4), 4));
+  Picture black{
+      .frame = VideoFrame(pixel.get(), std::make_shared<VideoFormat>(caps.get())).detached(),
+      .blank = true};
+  attempt(fail_, [&] {
+    {
+      const std::lock_guard lock(choosing_);
+      black.mode = modes_.last_or_default();
+    }
+    shared_.change([&] {
+      black.controls = shared_.scheduler.controls();
+      shared_.scheduler.add(std::move(black), {});
+    });
+  });
+}
+
+std::optional<Picture> Scanout::picture_on_show() {
+  const SharedScheduler::Lock lock(shared_.mutex);
+  return shared_.standby ? std::nullopt : shared_.scheduler.current();
 }
 
 Stats Scanout::stats() {

@@ -24,18 +24,25 @@ class Scanout {
   void hand_to(ScanoutEvents events);
   [[nodiscard]] bool failed() const { return failed_; }
 
-  [[nodiscard]] bool is_feeding() { return power_.level(Signal::Data) != 0; }
+  // It has a panel that is fed, or that it keeps in standby.
+  [[nodiscard]] bool holds_panel() {
+    return power_.level(Signal::Data) != 0 || power_.is_resting();
+  }
 
   [[nodiscard]] const OpenPanel& panel() const { return panel_; }
   FrameInput& input() { return input_; }
   [[nodiscard]] bool scales_fields(const Picture& picture) const {
     return composer_.offloader().scales_fields(picture);
   }
-  DeviceMode choose_mode(double fps, bool in_mid_stream) {
-    return modes_.choose(fps, in_mid_stream);
-  }
+  DeviceMode choose_mode(double fps, bool in_mid_stream);
   // Throws for a value that the panel cannot take. See FrameScheduler::set_controls().
   void set_controls(const Controls& controls, bool at_once = true);
+  // Standby for want of a signal, beside that of the controls.
+  void set_no_signal(bool standby);
+  // In place of the video, until its next frame. The overlays stay.
+  void show_black();
+  // Nothing in standby. It may hold a buffer of upstream's.
+  std::optional<Picture> picture_on_show();
   void redraw() {
     shared_.change([&] { shared_.scheduler.redraw(); });
   }
@@ -47,6 +54,7 @@ class Scanout {
  private:
   void fail(const std::exception_ptr& error);
   void halt();
+  void ask_standby(bool& reason, bool wanted);
   void start_guardian();
   Presenter::Calls presenter_calls();
   void announce(const DeviceMode& mode);
@@ -58,6 +66,7 @@ class Scanout {
   ext::WorkQueue releases_{"lvds-release"};  // before all that may hold a frame
   OpenPanel panel_;
   Reporter reporter_;
+  std::mutex choosing_;  // guards modes_
   ModeChooser modes_;
   SharedScheduler shared_;
   FrameInput input_{panel_, shared_, releases_};
@@ -67,6 +76,11 @@ class Scanout {
   std::atomic<bool> failed_ = false;
   std::optional<DeviceMode> announced_;  // the drawing thread's
   std::atomic<bool> new_owner_ = true;
+  std::mutex
+      asking_;  // guards the two reasons for standby; taken before the locks of all the parts
+  bool standby_wanted_ = false;
+  bool no_signal_ = false;
+  bool warned_of_supply_ = false;
   Supervisor power_;
   Presenter presenter_;
   std::optional<Guardian> guardian_;

@@ -40,6 +40,7 @@ struct SharedScheduler {
   std::condition_variable to_presenter;
   FrameScheduler scheduler;
   std::shared_ptr<PlayClock> clock;  // while playing by it
+  bool standby = false;              // asked for; the scheduler's link follows
   bool halted = false;               // nothing more is drawn
   bool stopped = false;              // and the pipeline has been told
 

@@ -25,6 +25,11 @@ Json Json::object(std::initializer_list<std::pair<const char*, Json>> members) {
   return result;
 }
 
+void Json::set(const char* name, const Json& value) {
+  json_object_set_member(json_node_get_object(node_.get()), name,
+                         json_node_copy(value.node_.get()));
+}
+
 void Json::add(const Json& item) {
   json_array_add_element(json_node_get_array(node_.get()), json_node_copy(item.node_.get()));
 }

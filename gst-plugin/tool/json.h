@@ -39,6 +39,8 @@ class Json {
     for (const auto& item : items) list.add(item);
     return list;
   }
+  // Adds to an object.
+  void set(const char* name, const Json& value);
   // Appends to an array.
   void add(const Json& item);
 

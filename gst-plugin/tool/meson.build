@@ -1,6 +1,7 @@
 json_dep = dependency('json-glib-1.0', required: get_option('tool'), include_type: 'system')
 fdt_dep = cpp.find_library('fdt', has_headers: 'libfdt.h', required: get_option('tool'))
-tool_enabled = json_dep.found() and fdt_dep.found()
+gio_dep = dependency('gio-unix-2.0', required: get_option('tool'), include_type: 'system')
+tool_enabled = json_dep.found() and fdt_dep.found() and gio_dep.found()
 if not tool_enabled
   subdir_done()
 endif
@@ -16,8 +17,9 @@ tool_sources = files(
 subdir('commands')
 subdir('import')
 subdir('patterns')
+subdir('play')
 tool = executable('lvds-panel', tool_sources,
-  dependencies: [core_dep, json_dep, fdt_dep],
+  dependencies: [core_dep, json_dep, fdt_dep, gio_dep],
   cpp_pch: '../pch/common.h',
   override_options: quick_options,
   install: true,

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "elements/own_plugin.h"
+#include "ext/device.h"
 #include "picture/input/property_text.h"
 #include "tool/output.h"
 
@@ -35,7 +36,8 @@ Error error_in(GstMessage* message) {
   GError* error = nullptr;
   gst_message_parse_error(message, &error, nullptr);
   const Owned<GError, g_error_free> owner(error);
-  if (g_strcmp0(G_OBJECT_TYPE_NAME(message->src), "GstLvdsSink") != 0)
+  if (g_strcmp0(G_OBJECT_TYPE_NAME(message->src), "GstLvdsSink") != 0 ||
+      g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT) != FALSE)
     return {Error::Kind::Format, error->message};
   if (g_error_matches(error, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE) != FALSE) {
     return {Error::Kind::Violation, error->message};
@@ -49,7 +51,7 @@ Error error_in(GstMessage* message) {
 }  // namespace
 
 Properties properties_in(const Arguments& arguments) {
-  Properties properties{{"device", "auto"}};
+  Properties properties;
   for (const char* name : {"panel", "device", "board", "mapping", "bit-depth", "snapshot"}) {
     if (arguments.has(name)) properties[name] = arguments.text(name);
   }
@@ -74,7 +76,24 @@ ObjectRef<GstElement> make_sink(const Properties& properties) {
 
 bool was_interrupted() { return interrupted != 0; }
 
-bool take_messages(GstElement* pipeline, GstClockTime timeout) {
+std::string device_of(GstElement* sink) {
+  gchar* device = nullptr;
+  g_object_get(sink, "device", &device, nullptr);
+  return device != nullptr ? take_string(device) : "auto";
+}
+
+bool writes_a_capture(GstElement* sink) {
+  const std::string device = device_of(sink);
+  return device != "auto" && device != "virtual" && ext::kind_of(device) == ext::DeviceKind::File;
+}
+
+std::string warning_in(GstMessage* message) {
+  GError* warning = nullptr;
+  gst_message_parse_warning(message, &warning, nullptr);
+  return Owned<GError, g_error_free>(warning)->message;
+}
+
+bool take_messages(GstElement* pipeline, GstClockTime timeout, const Warned& warned) {
   const ObjectRef<GstBus> bus(gst_element_get_bus(pipeline));
   bool ended = false;
   for (; const MiniRef<GstMessage> message{gst_bus_timed_pop(bus.get(), timeout)}; timeout = 0) {
@@ -82,9 +101,7 @@ bool take_messages(GstElement* pipeline, GstClockTime timeout) {
     if (message->type == GST_MESSAGE_EOS) ended = true;
     if (message->type == GST_MESSAGE_LATENCY) gst_bin_recalculate_latency(GST_BIN(pipeline));
     if (message->type != GST_MESSAGE_WARNING) continue;
-    GError* warning = nullptr;
-    gst_message_parse_warning(message.get(), &warning, nullptr);
-    note(Owned<GError, g_error_free>(warning)->message);
+    warned ? warned(message->src, warning_in(message.get())) : note(warning_in(message.get()));
   }
   return ended;
 }

@@ -1,6 +1,7 @@
 // What the commands that play through lvdssink share: the element, its messages, and Ctrl-C.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 
@@ -21,7 +22,14 @@ void protect_outputs(const Arguments& arguments, const Properties& properties);
 ObjectRef<GstElement> make_sink(const Properties& properties);
 bool was_interrupted();
 
-// Throws a pipeline's error, and prints its warnings. Returns whether its stream has ended.
-bool take_messages(GstElement* pipeline, GstClockTime timeout);
+// By its properties, which may be the system's defaults.
+std::string device_of(GstElement* sink);
+bool writes_a_capture(GstElement* sink);
+
+std::string warning_in(GstMessage* message);
+using Warned = std::function<void(GstObject* source, const std::string& text)>;
+// Throws a pipeline's error, which is of the kind Format where the video is at fault. Warnings go
+// to `warned`, or are printed. Returns whether the stream has ended.
+bool take_messages(GstElement* pipeline, GstClockTime timeout, const Warned& warned = {});
 
 }  // namespace lvds::tool

@@ -31,7 +31,9 @@ ByName inspected(const std::string& element, GType base) {
   auto* base_class = static_cast<GObjectClass*>(g_type_class_ref(base));
   ByName found;
   std::string name;
-  for (const std::string& line : split(text.substr(text.find("Element Properties:")), "\n")) {
+  const size_t start = text.find("Element Properties:");
+  for (const std::string& line :
+       split(text.substr(start, text.find("Element Actions:") - start), "\n")) {
     if (line.size() > 2 && line.starts_with("  ") && line[2] != ' ') name = split(line, " :")[0];
     if (!name.empty() && g_object_class_find_property(base_class, name.c_str()) == nullptr) {
       found[name] += line + "\n";
@@ -50,8 +52,11 @@ LVDS_TEST(the_property_tables_agree_with_gst_inspect) {
       const std::string row = rows[name];
       CHECK(!row.empty());
       if (text.find("readable, writable") == std::string::npos) continue;
+      // A boxed value has no default to print.
       const size_t at = text.find("Default:");
-      const std::string value = split(text.substr(at, text.find('\n', at) - at), " \"").back();
+      const std::string value =
+          at == std::string::npos ? "null"
+                                  : split(text.substr(at, text.find('\n', at) - at), " \"").back();
       const bool live = text.find("PLAYING state") != std::string::npos;
       CHECK_HAS(row, cat("` | ", value == "null" ? "none" : cat("`", value, "`"), " | ",
                          live ? "yes" : "no", " |"));

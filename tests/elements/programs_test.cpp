@@ -41,6 +41,27 @@ LVDS_TEST(the_player_changes_dimming_and_opc_and_stops_on_sigterm) {
   check_went_down_in_order(folder.path("trace"));
 }
 
+LVDS_TEST(the_player_shows_a_pause_sign) {
+  const TempDir folder;
+  const std::string panel = profile_text("cmo-v315b3-ln3", {{"width", "128"}, {"height", "96"}});
+  Process player({built("docs/examples/player"), two_greys(folder, 5000), "payload=rgb",
+                  "panel=" + folder.write("p.panel", panel), "device=" + folder.path("out")});
+  const auto shows_sign = [&] {
+    const Pixels all = words_of<uint32_t>(read_file(folder.path("out")));
+    const size_t last = (all.size() / 128 / 96 - 1) * 128 * 96;
+    return (all.at(last + 40) & 0xFFFFFF) == 0 &&
+           (all.at(last + size_t{33} * 128 + 40) & 0xFFFFFF) == 0xFFFFFF;
+  };
+  CHECK(player.read_until("duty=(double)100,"));
+  CHECK(!shows_sign());
+  player.type("pause\n");
+  CHECK(eventually(shows_sign));
+  player.type("pause\n");
+  CHECK(eventually([&] { return !shows_sign(); }));
+  player.signal(SIGTERM);
+  CHECK_EQ(player.finish(), 0);
+}
+
 LVDS_TEST(ctrl_c_stops_gst_launch_in_order) {
   const TempDir folder;
   for (const char* option : {"-m", "-me"}) {

@@ -11,6 +11,7 @@
 
 #include "tests/support/fake_card.h"
 #include "tests/support/film.h"
+#include "tests/support/overlay.h"
 #include "tests/support/rig.h"
 
 namespace lvds::test {
@@ -83,6 +84,9 @@ class Abuse {
     std::thread meddler([&] {
       for (int i = 0; !done; ++i) {
         pipeline_.set("dimming", cat(i * 7 % 101));
+        if (i % 50 == 0) set_overlay(pipeline_.element("sink"), {i % 12, 0, 4, 2}, 0x80FFFFFF);
+        if (i % 50 == 10) g_object_set(pipeline_.element("sink"), "overlay", nullptr, nullptr);
+        if (i % 20 == 0) screenshot_of(pipeline_.element("sink"));
         refreshes_ = std::max(refreshes_, pipeline_.stat("refreshes"));
         g_usleep(1500);
       }
@@ -91,6 +95,9 @@ class Abuse {
       change();
       pipeline_.set(one_of({"dither", "overdrive", "opc", "video-direction", "deinterlace"}),
                     cat(random_() % 2));
+      pipeline_.set("standby", cat(random_() % 12 == 0));
+      pipeline_.set("signal-timeout", one_of({"0", "0", "0.01"}));
+      pipeline_.set("signal-action", cat(random_() % 2));
       // A turn keeps the video off the planes.
       if (random_() % 2 == 0) pipeline_.set("video-direction", "identity");
       g_usleep(random_() % 3 == 0 ? random_() % 40'000 : random_() % 500);
@@ -126,6 +133,8 @@ class Abuse {
 
   // Whatever came before. The seek starts a source that has ended or stopped.
   void check_it_plays_to_an_end() {
+    pipeline_.set("standby", "false");
+    pipeline_.set("signal-timeout", "0");
     CHECK(gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE);
     seek(1, kEndless);
     CHECK(pipeline_.reach(GST_STATE_PLAYING));

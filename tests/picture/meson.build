@@ -22,6 +22,7 @@ suites += {
   'picture/interlace': [picture_dep, check_dep],
   'picture/opc': [picture_dep, check_dep],
   'picture/overdrive': [picture_dep, check_dep],
+  'picture/overlay': [picture_dep, check_dep],
   'picture/placement': [picture_dep, check_dep],
   'picture/reading': [picture_dep, check_dep],
   'picture/scale': [picture_dep, check_dep],

@@ -186,7 +186,7 @@ std::vector<std::string> texts_over(int height, const TempDir& folder) {
           cat("filesrc location=", srt, " ! subparse ! text.text_sink ", video,
               "textoverlay name=text font-desc=Sans,60"),
           cat("filesrc location=", folder.path("a.mkv"),
-              " ! matroskademux name=d d.subtitle_0 ! queue ! text.text_sink d.video_0 ! queue ! "
+              " ! matroskademux name=d d.subtitle_0 ! text.text_sink d.video_0 ! queue ! "
               "assrender name=text wait-text=true")};
 }
 

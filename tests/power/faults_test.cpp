@@ -19,6 +19,7 @@ struct Coverage {
   int bad_buffers = 0;
   int mode_changes = 0;
   int never_powered = 0;
+  int woken = 0;
 };
 
 struct MemoryFile {
@@ -55,6 +56,7 @@ class Bench {
     new_caps();
     new_segment();
     faulty_ = false;
+    set("standby", cat(below(30) == 0));
     for (unsigned steps = below(14); steps > 0 && act(device); --steps) continue;
     gst_element_set_state(sink_.get(), below(2) == 0 ? GST_STATE_READY : GST_STATE_NULL);
     gst_pad_set_active(source_.get(), FALSE);
@@ -93,7 +95,7 @@ class Bench {
 
   // False where the stream cannot go on.
   bool act(const MemoryFile& device) {
-    switch (below(20)) {
+    switch (below(22)) {
       case 0:  // from now on, each write to the device fails
         faulty_ = true;
         return fcntl(device.fd.get(), F_ADD_SEALS, F_SEAL_GROW) == 0;
@@ -123,6 +125,17 @@ class Bench {
       case 9:
         gst_pad_push_event(source_.get(), gst_event_new_eos());
         return false;
+      case 10:
+        set("standby", cat(below(2)));
+        return true;
+      case 11:  // more frames than the sink queues, so that the panel has to follow
+        for (const char* standby : {"false", "true", "false"}) {
+          set("standby", standby);
+          for (unsigned frames = below(8); frames > 0; --frames) {
+            if (!push(plain(frames))) return false;
+          }
+        }
+        return true;
       default:
         return push(plain(0x010101 * below(256)));
     }
@@ -148,11 +161,14 @@ class Bench {
       ++seen.never_powered;
       return;
     }
+    int starts = 0;
     SignalCheck check(profile_, profile_.signals(), profile_.power.vdd_rise);
     check.finish(read_trace(file, path,
                             {[](const SignalSet&) {},
                              [&](Micros now, Signal signal, double value) {
                                check.change(now, signal, value);
+                               seen.woken +=
+                                   signal == Signal::Vdd && value != 0 && ++starts == 2 ? 1 : 0;
                                seen.lit += signal == Signal::Backlight && value != 0 ? 1 : 0;
                              }}));
     CHECK_EQ(describe(check.take()), "");
@@ -185,10 +201,11 @@ LVDS_TEST(random_sequences_through_the_element_break_no_rule) {
   }
   g_print(
       "%u sequences: %d lamp starts, %d device errors, %d bad buffers, %d with a new mode, %d "
-      "never powered\n",
-      count, seen.lit, seen.device_errors, seen.bad_buffers, seen.mode_changes, seen.never_powered);
-  for (const int times :
-       {seen.lit, seen.device_errors, seen.bad_buffers, seen.mode_changes, seen.never_powered})
+      "never powered, %d woken from standby\n",
+      count, seen.lit, seen.device_errors, seen.bad_buffers, seen.mode_changes, seen.never_powered,
+      seen.woken);
+  for (const int times : {seen.lit, seen.device_errors, seen.bad_buffers, seen.mode_changes,
+                          seen.never_powered, seen.woken})
     CHECK(times > count / 100.0);
 }
 

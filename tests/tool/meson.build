@@ -13,6 +13,7 @@ suites += {
   'tool/off': tool_dep,
   'tool/overdrive': tool_dep,
   'tool/pattern': tool_dep,
+  'tool/play': tool_dep,
 }
 
 # Never built here: it puts the fuzz targets in compile_commands.json, for clang-tidy.

@@ -6,6 +6,7 @@ core_sources += files(
   'frame_copier.cpp',
   'frame_reader.cpp',
   'frame_source.cpp',
+  'own_overlay.cpp',
   'subtitles.cpp',
   'video_format.cpp',
   'video_frame.cpp',

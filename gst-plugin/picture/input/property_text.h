@@ -7,8 +7,9 @@
 
 namespace lvds {
 
-// False, with nothing set, where the text is not a value that the property takes.
-inline bool set_from_text(GstElement* element, GParamSpec* spec, const std::string& text) {
+// False, with no call of `use`, where the text is not a value that the property takes.
+template <typename Use>
+bool with_value(GParamSpec* spec, const std::string& text, Use use) {
   GValue value = G_VALUE_INIT;
   const Owned<GValue, g_value_unset> owner(g_value_init(&value, spec->value_type));
   if (spec->value_type == G_TYPE_STRING) {
@@ -17,8 +18,14 @@ inline bool set_from_text(GstElement* element, GParamSpec* spec, const std::stri
              g_param_value_validate(spec, &value) != FALSE) {
     return false;
   }
-  g_object_set_property(G_OBJECT(element), spec->name, &value);
+  use(&value);
   return true;
+}
+
+inline bool set_from_text(GstElement* element, GParamSpec* spec, const std::string& text) {
+  return with_value(spec, text, [&](const GValue* value) {
+    g_object_set_property(G_OBJECT(element), spec->name, value);
+  });
 }
 
 }  // namespace lvds

@@ -65,11 +65,15 @@ std::vector<uint32_t> scaled_part(GstBuffer* drawn, const Rect& place, const Rec
   return scale_overlay(whole, {0, 0, place.width, place.height}, shown);
 }
 
+Rect upright_size(const Rect& picture, const Orientation& turn) {
+  return turn.transpose ? Rect{0, 0, picture.height, picture.width}
+                        : Rect{0, 0, picture.width, picture.height};
+}
+
 std::vector<uint32_t> turned_pixels(std::vector<uint32_t> pixels, const Rect& size,
                                     const Orientation& turn) {
   if (turn == Orientation{}) return pixels;
-  const Rect whole =
-      turn.transpose ? Rect{0, 0, size.height, size.width} : Rect{0, 0, size.width, size.height};
+  const Rect whole = upright_size(size, turn);
   std::vector<uint32_t> result(pixels.size());
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
@@ -82,38 +86,45 @@ std::vector<uint32_t> turned_pixels(std::vector<uint32_t> pixels, const Rect& si
 
 }  // namespace
 
-std::vector<Overlay> Subtitles::place(const VideoFrame& frame, const Rect& picture,
-                                      const Orientation& turn, const Rect& panel) {
-  std::vector<Prepared> before = std::exchange(kept_, {});
-  const Rect video{0, 0, frame.format().info.width, frame.format().info.height};
-  Rect upright{0, 0, picture.width, picture.height};
-  if (turn.transpose) std::swap(upright.width, upright.height);
+void Subtitles::add(GstVideoOverlayComposition* composition, const Rect& space, const Rect& picture,
+                    const Orientation& turn, const Rect& panel, std::vector<Overlay>& overlays) {
+  for (guint i = 0; i < gst_video_overlay_composition_n_rectangles(composition); ++i) {
+    GstVideoOverlayRectangle* rectangle =
+        gst_video_overlay_composition_get_rectangle(composition, i);
+    const Rect size = place_of(rectangle, space, upright_size(picture, turn));
+    const Rect whole = turned(size, turn, picture);
+    const Rect place = intersect(whole, panel);
+    if (place.empty()) continue;
+    const Shape shape{gst_video_overlay_rectangle_get_seqnum(rectangle), size, turn,
+                      source_part(place, {0, 0, size.width, size.height}, turn, whole)};
+    const auto known = std::find_if(before_.begin(), before_.end(), [&](const Prepared& old) {
+      return old.shape == shape && !old.pixels.empty();
+    });
+    kept_.push_back({shape, known != before_.end() ? std::move(known->pixels)
+                                                   : turned_pixels(scaled_part(pixels_of(rectangle),
+                                                                               size, shape.shown),
+                                                                   shape.shown, turn)});
+    overlays.push_back({reinterpret_cast<const uint8_t*>(kept_.back().pixels.data()),
+                        ptrdiff_t{4} * place.width, place});
+  }
+}
+
+std::vector<Overlay> Subtitles::place(const VideoFrame& frame, const OverlayLayout& layout,
+                                      const Rect& panel) {
+  before_ = std::exchange(kept_, {});
   std::vector<Overlay> overlays;
   gpointer state = nullptr;
   while (GstMeta* meta = gst_buffer_iterate_meta_filtered(
              frame.buffer(), &state, GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE)) {
-    auto* composition = reinterpret_cast<GstVideoOverlayCompositionMeta*>(meta)->overlay;
-    for (guint i = 0; i < gst_video_overlay_composition_n_rectangles(composition); ++i) {
-      GstVideoOverlayRectangle* rectangle =
-          gst_video_overlay_composition_get_rectangle(composition, i);
-      const Rect size = place_of(rectangle, video, upright);
-      const Rect whole = turned(size, turn, picture);
-      const Rect place = intersect(whole, panel);
-      if (place.empty()) continue;
-      const Shape shape{gst_video_overlay_rectangle_get_seqnum(rectangle), size, turn,
-                        source_part(place, {0, 0, size.width, size.height}, turn, whole)};
-      const auto known = std::find_if(before.begin(), before.end(), [&](const Prepared& old) {
-        return old.shape == shape && !old.pixels.empty();
-      });
-      kept_.push_back(
-          {shape, known != before.end()
-                      ? std::move(known->pixels)
-                      : turned_pixels(scaled_part(pixels_of(rectangle), size, shape.shown),
-                                      shape.shown, turn)});
-      overlays.push_back({reinterpret_cast<const uint8_t*>(kept_.back().pixels.data()),
-                          ptrdiff_t{4} * place.width, place});
-    }
+    add(reinterpret_cast<GstVideoOverlayCompositionMeta*>(meta)->overlay,
+        {0, 0, frame.format().info.width, frame.format().info.height}, layout.text_area,
+        layout.text_turn, panel, overlays);
   }
+  for (const Composition& own : layout.own) {
+    if (own)
+      add(own.get(), upright_size(panel, layout.mounting), panel, layout.mounting, panel, overlays);
+  }
+  before_.clear();
   return overlays;
 }
 

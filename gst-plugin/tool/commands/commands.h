@@ -28,6 +28,7 @@ Command export_command();
 Command check_command();
 Command pattern_command();
 Command play_command();
+Command control_command();
 Command off_command();
 Command overdrive_command();
 

@@ -1,6 +1,7 @@
 tool_sources += files(
   'check.cpp',
   'commands.cpp',
+  'control.cpp',
   'export.cpp',
   'import.cpp',
   'list.cpp',

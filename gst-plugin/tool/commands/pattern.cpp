@@ -27,8 +27,14 @@ std::vector<double> greys_of(const Arguments& arguments) {
 
 Properties properties_of(const Arguments& arguments) {
   Properties properties = properties_in(arguments);
-  // A pattern's levels and pixels are to reach the panel as they are.
-  properties.insert({{"dither", "none"}, {"overdrive", "off"}, {"force-aspect-ratio", "false"}});
+  // A pattern's levels and pixels are to reach the panel as they are, whatever the system's
+  // defaults.
+  properties.insert({{"dither", "none"},
+                     {"overdrive", "off"},
+                     {"force-aspect-ratio", "false"},
+                     {"overscan", "0"},
+                     {"overlay-file", ""},
+                     {"standby", "false"}});
   for (size_t i = 1; i < arguments.operands().size(); ++i) {
     const std::string& word = arguments.operands()[i];
     const size_t equals = word.find('=');
@@ -61,9 +67,9 @@ Exit pattern(const Arguments& arguments) {
 
   Properties properties = properties_of(arguments);
   std::optional<double> seconds = arguments.number("seconds", 0.001, 1e7);
-  const std::string device = properties["device"];
   // A file would fill the disk while it waited for Ctrl-C.
-  if (device != "auto" && (device == "virtual" || ext::kind_of(device) == ext::DeviceKind::File)) {
+  if (const ObjectRef<GstElement> sink = make_sink(properties);
+      device_of(sink.get()) == "virtual" || writes_a_capture(sink.get())) {
     seconds = seconds.value_or(0);
     properties.emplace("sync", "false");
   }

@@ -1,73 +1,82 @@
-// lvds-panel play: plays a list of videos, once or for ever, with the panel lit throughout.
+// lvds-panel play: plays a list, once or for ever, with the panel lit throughout.
 #include <cstdint>
 #include <filesystem>
 
-#include "ext/device.h"
 #include "tool/commands/commands.h"
-#include "tool/sink_host.h"
+#include "tool/play/playlist.h"
+#include "tool/play/sign.h"
 
 namespace lvds::tool {
 namespace {
 
-void stop_and_unref(GstElement* pipeline) {
-  gst_element_set_state(pipeline, GST_STATE_NULL);
-  gst_object_unref(pipeline);
-}
+using namespace std::chrono_literals;
 
-std::string uri_of(const std::string& video) {
-  if (gst_uri_is_valid(video.c_str()) != FALSE) return video;
-  return take_string(gst_filename_to_uri(video.c_str(), nullptr));
-}
+// So that a list of items that end at once does not take the whole CPU.
+constexpr auto kShortestRound = 250ms;
 
-void play_one(GstElement* player, const std::string& video) {
-  g_object_set(player, "uri", uri_of(video).c_str(), nullptr);
-  gst_element_set_state(player, GST_STATE_PLAYING);
-  try {
-    while (!was_interrupted() && !take_messages(player, 100 * GST_MSECOND)) continue;
-  } catch (const Error& error) {
-    throw Error(error.kind(), cat(video, ": ", error.what()));
+// Returns whether anything has played. `from_the_end` is where `previous` has led.
+bool play_round(Sign& sign, const std::vector<std::string>& operands, bool loops,
+                bool& from_the_end) {
+  const std::vector<std::string> items =
+      items_of(operands, [&](const std::string& item, const std::string& cause) {
+        sign.warn(item, "skipped. " + cause);
+      });
+  bool played = false;
+  int direction = std::exchange(from_the_end, false) ? -1 : 1;
+  for (ptrdiff_t at = direction > 0 ? 0 : std::ssize(items) - 1;
+       at < std::ssize(items) && !was_interrupted();) {
+    if (at < 0) {
+      from_the_end = loops && played;
+      if (from_the_end || items.empty()) break;
+      at = 0;
+      direction = 1;
+    }
+    const Sign::Outcome outcome = sign.play(items[at]);
+    played = played || outcome.played;
+    if (outcome.played) direction = outcome.step < 0 ? -1 : 1;
+    at += outcome.step != 0 ? outcome.step : direction;
   }
+  return played;
 }
 
 Exit play_list(const Arguments& arguments) {
-  Properties properties = properties_in(arguments);
-  properties["linger"] = "10";
-  std::vector<std::string> videos;
+  using Seconds = std::chrono::duration<double>;
+  SignOptions options{properties_in(arguments),
+                      Seconds(arguments.number("still-seconds", 0.01, 1e6).value_or(10)),
+                      Seconds(arguments.number("stall-seconds", 0.1, 1e6).value_or(10)),
+                      arguments.number("volume", 0, 1).value_or(1), arguments.text("audio-sink")};
+  options.properties["linger"] = "1000000";  // until finish()
+  std::vector<std::string> operands;
   for (const std::string& word : arguments.operands()) {
     const size_t equals = word.find('=');
     std::error_code ignored;
-    if (std::filesystem::exists(word, ignored) || word.find("://") < equals) {
-      videos.push_back(word);
-    } else if (equals != word.npos) {
-      properties[word.substr(0, equals)] = word.substr(equals + 1);
+    if (equals == word.npos || word.find("://") < equals ||
+        std::filesystem::exists(word, ignored)) {
+      operands.push_back(word);
     } else {
-      throw Error(Error::Kind::NotFound,
-                  cat("There is no video ", word, ". Give a file or a URI."));
+      options.properties[word.substr(0, equals)] = word.substr(equals + 1);
     }
   }
-  if (videos.empty()) throw UsageError("Give a video: a file or a URI.");
-  const std::string& device = properties["device"];
-  if (arguments.has("loop") && device != "auto" && device != "virtual" &&
-      ext::kind_of(device) == ext::DeviceKind::File)
-    throw UsageError("With --loop, ", device, " would fill the disk. Leave that out.");
-  protect_outputs(arguments, properties);
+  if (operands.empty()) throw UsageError("Give a video: a file, a folder, an .m3u or a URI.");
+  protect_outputs(arguments, options.properties);
+  Sign sign(options);
+  const bool loops = arguments.has("loop");
+  if (loops && writes_a_capture(sign.sink()))
+    throw UsageError("With --loop, the capture would fill the disk. Leave that out.");
+  std::optional<ControlServer> server;
+  if (arguments.has("control"))
+    server.emplace(arguments.text("control"), [&](const Words& words) { return sign.obey(words); });
 
-  const ObjectRef<GstElement> sink = make_sink(properties);
-  GstElement* playbin = gst_element_factory_make("playbin", nullptr);
-  if (playbin == nullptr)
-    throw Error(Error::Kind::NotFound, "GStreamer has no playbin. Install its base plugins.");
-  const Owned<GstElement, stop_and_unref> player(GST_ELEMENT(gst_object_ref_sink(playbin)));
-  g_object_set(playbin, "video-sink", sink.get(), nullptr);
-  // The sink deinterlaces and balances colours itself.
-  gst_util_set_object_arg(G_OBJECT(playbin), "flags", "video+audio+text+soft-volume");
-  for (size_t i = 0; !was_interrupted() && (i < videos.size() || arguments.has("loop")); ++i) {
-    gst_element_set_state(playbin, GST_STATE_READY);
-    play_one(playbin, videos[i % videos.size()]);
-  }
-  g_object_set(sink.get(), "linger", 0.0, nullptr);
-  gst_element_set_state(playbin, GST_STATE_READY);
-  take_messages(playbin, 0);  // the virtual panel judges the power-down too
-  return Exit::Done;
+  bool played = false;
+  bool from_the_end = false;
+  do {
+    const auto start = std::chrono::steady_clock::now();
+    played = play_round(sign, operands, loops, from_the_end);
+    while (loops && std::chrono::steady_clock::now() - start < kShortestRound) sign.idle();
+  } while (loops && played && !was_interrupted());
+  sign.finish();
+  if (played || was_interrupted()) return Exit::Done;
+  throw Error(Error::Kind::NotFound, "Nothing in the list plays. The lines above say why.");
 }
 
 }  // namespace
@@ -77,13 +86,19 @@ Command play_command() {
            "VIDEO... [PROPERTY=VALUE...]",
            1,
            SIZE_MAX,
-           "Play videos one after the other, with no power cycle between them",
+           "Play videos and images one after the other, with no power cycle between them",
            {{"loop", nullptr, "Start again after the last, until a signal comes"},
+            {"still-seconds", "N", "How long an image shows; 10 by default"},
+            {"stall-seconds", "N",
+             "How long an item may stand still before it is skipped; 10 by default"},
+            {"volume", "0..1", "The sound's volume; 1 by default"},
+            {"audio-sink", "ELEMENT", "Where the sound goes, such as 'alsasink device=hw:1'"},
+            {"control", "SOCKET", "Listen here for 'lvds-panel control'"},
             kPanel,
             kDevice,
             kBoard,
             kForce},
-           "VIDEO is a file or a URI. PROPERTY is any property of lvdssink.\n"},
+           "VIDEO is a file, a folder, an .m3u or a URI. PROPERTY is any property of lvdssink.\n"},
           play_list};
 }
 

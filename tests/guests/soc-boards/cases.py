@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from evidence import Evidence
-from panel_rules import faults_of_ending, timelines_of
+from panel_rules import LAMP, VDD, broken_rules, faults_of_ending, timelines_of
 
 CARDS = Path(__file__).resolve().parents[2] / "compose/cards"
 DRIVERS = {"a64": "sun4i-drm", "rk3399": "rockchip", "rk3568": "rockchip", "am62": "tidss", "pi4": "vc4"}
@@ -33,6 +33,7 @@ class Case:
     runs: list[list[str]]
     judge: Callable[[Evidence], str | None]  # asserts, and may give figures to print
     fails: bool = False
+    switches: bool = False  # the panel, while it plays
     script: str = ""  # in place of runs: a function of guest-init
 
 
@@ -151,6 +152,26 @@ def with_a_scaler(board: Board) -> Iterator[Case]:
     yield Case("a decoder's list is cut to the planes' formats, in READY", [[play(hd), "ready", f"offer={decoder}"]],
                lambda seen: check("NV12" in seen.all("offer")[0], ("I420" in seen.all("offer")[0]) == (board.soc in ("a64", "pi4")),
                                   ("colorimetry" in seen.all("offer")[0]) == (board.soc in FIXED_MATRIX), "gpio_value" not in seen.text))
+
+
+def sign(board: Board) -> Iterator[Case]:
+    video = caps("640x480", f"colorimetry={board.matrix}", fps=25)
+    yield Case("a logo has a plane of its own, over the bars", [[play(video, "overlay-file=/logo.png"), "0.2", "look", "s.overlay-file=", "0.2", "look"]],
+               lambda seen: check(stays_on_plane(seen), seen.plane("AR24", 0).place == (64, 32, 0, 0), seen.plane("NV12", 0).place[2] > 64,
+                                  seen.plane("AR24", 0).first_word >> 24 == 0xC0, "AR24" not in seen.formats(1)))
+
+    def standby(seen: Evidence) -> str:
+        timeline = timelines_of(seen.text, FIRST_LINE, [board.console] * 3, link_follows_vdd=True)[""]
+        faults = list(broken_rules(timeline, False, 1000))
+        assert not faults, faults
+        asleep, awake = seen.all("flips")
+        stop = timeline.marks["stopping"]
+        check(stays_on_plane(seen), asleep == "", len(awake) >= 23, seen.stat("frames-dropped") <= 1, timeline.levels_at(stop) == [1, 1, 1],
+              len([time for time in timeline.times(VDD, 0, timeline.marks["playing"]) if time < stop]) == 2, timeline.levels_at()[LAMP] == board.console)
+        return f": {float(seen.all('cpu')[0]):.2f}% of the core in it; {timeline.story()}"
+    toggles = ["s.standby=true", "0.05", "s.standby=false", "0.05", "s.standby=true", "0.05", "s.standby=false"]
+    yield Case("standby", [[play(video), "0.3", "s.standby=true", "0.5", "flips=0.5", "cpu=1", "s.standby=false", "2", *toggles, "4", "flips=1", "look"]],
+               standby, switches=True)
 
 
 def rockchip(board: Board) -> Iterator[Case]:
@@ -273,6 +294,7 @@ def cases_for(board: Board) -> Iterator[Case]:
         yield Case("subtitles from the first frame",
                    [[play(caps("1280x720", f"colorimetry={board.matrix}"), "offload=require", "text=400x40+300+500"), "0.3", "look"]],
                    lambda seen: check(stays_on_plane(seen), "AR24" in seen.formats()))
+        yield from sign(board)
         return
     if not board.shallow and board.newest == (board.soc == "am62"):
         yield card_table(board)
@@ -284,6 +306,7 @@ def cases_for(board: Board) -> Iterator[Case]:
     if board.shallow:
         return
     yield from with_a_scaler(board)
+    yield from sign(board)
     if board.soc in FIXED_MATRIX:
         yield from rockchip(board)
     if board.newest:

@@ -48,9 +48,9 @@ class Evidence:
         [found] = [plane for plane in self.looks[look] if plane.format == format]
         return found
 
-    def check_undisturbed(self, may_fail: bool) -> None:
+    def check_undisturbed(self, may_fail: bool, may_switch: bool) -> None:
         """No error, and no mode set while playing, for which the panel's driver would move its lines."""
         assert bool(self.all("error")) == may_fail, self.all("error")
         assert not self.all("kernel"), self.all("kernel")
         for playing in re.findall(r"write: playing(.*?)write: stopping", self.text, re.S):
-            assert may_fail or "gpio_value" not in playing, "the panel was switched in mid-stream"
+            assert may_fail or may_switch or "gpio_value" not in playing, "the panel was switched in mid-stream"

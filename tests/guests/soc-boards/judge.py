@@ -6,8 +6,10 @@ import os
 import re
 import shlex
 import shutil
+import struct
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 from cases import Board, Case, cases_for
@@ -24,6 +26,10 @@ def make_files(work: Path, kernel: Path, board: Board, cases: list[Case]) -> Non
         # The pipeline is in double quotes, so that the guest's shell can fill in a plane's id.
         lines += [f'play "{run[0]}" {shlex.join(run[1:])}; sleep 0.1' for run in case.runs]
         lines.append("finish")
+    # A logo of 64x32 pixels in half-clear white.
+    chunks = [b"IHDR" + struct.pack(">2I5B", 64, 32, 8, 6, 0, 0, 0), b"IDAT" + zlib.compress((b"\0" + b"\xff\xff\xff\xc0" * 64) * 32), b"IEND"]
+    (work / "more/logo.png").write_bytes(b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks))
     (work / "more/job").write_text("\n".join(lines) + "\n")
     subprocess.run("(cat ../../initrd; find . | cpio --quiet -o -H newc) >../initrd", shell=True, check=True, cwd=work / "more")
     source = subprocess.check_output(["cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-DPANEL={board.width}",
@@ -59,7 +65,7 @@ def main() -> None:
         try:
             seen = Evidence(said[case.name])
             if not case.script:
-                seen.check_undisturbed(case.fails)
+                seen.check_undisturbed(case.fails, case.switches)
             report.append(f"ok: {name}, {case.name}{case.judge(seen) or ''}")
         except Exception as wrong:
             failures += 1
