@@ -165,6 +165,7 @@ class Kms : public Device {
         !is_unplugged())
       throw system_error("stop " + card_.path, commit_cure());
     changed_ = stopped_ = true;
+    active_ = pending_ = nullptr;  // the decoder has its frame back for as long as the link is off
     set_running({});
   }
 

@@ -109,10 +109,12 @@ GstVideoRectangle box_of(const std::string& text) {
 
 GstFlowReturn create(GstPushSrc* base, GstBuffer** made) {
   State& self = state_of(base);
-  GstBuffer* frame = self.frames[self.sent++ % self.frames.size()].get();
-  while (gst_buffer_is_writable(frame) == FALSE) {
+  const auto next = [&] { return self.frames[self.sent++ % self.frames.size()].get(); };
+  // As from a pool, any frame that is free.
+  GstBuffer* frame = next();
+  for (size_t tried = 1; gst_buffer_is_writable(frame) == FALSE; ++tried, frame = next()) {
     if (GST_PAD_IS_FLUSHING(GST_BASE_SRC_PAD(base))) return GST_FLOW_FLUSHING;
-    g_usleep(2000);
+    if (tried % self.frames.size() == 0) g_usleep(2000);
   }
   const std::lock_guard lock(self.mutex);
   GstBuffer* buffer = *made = gst_buffer_copy(frame);
