@@ -188,25 +188,6 @@ mergelq words, low, high
 andl high, pixels, 3
 mergelq words, low, high
 
-# Pixels that come split, as the six bits of each colour for lanes 0 to 2 and then the pairs. It
-# serves both mappings, which differ only in which bits those are. The pair that belongs in the
-# word's upper half waits where HS and VS go.
-
-.function lvds_orc_pack_split30
-.dest 8 words uint64_t
-.source 4 pixels uint32_t
-.param 4 control
-.param 4 pair
-.temp 4 low
-.temp 4 high
-
-loadl low, pixels
-andl high, low, pair
-xorl low, low, high
-orl low, low, control
-shrul high, high, 18
-mergelq words, low, high
-
 # From a row of bytes for each colour to a row for each byte of the word, in place: sixteen pixels a
 # step, where the programs above make four. Each variable holds two pixels. A shift of bytes drops
 # the bits that leave, which costs x86 a mask, so where a mask follows anyway the shift is of both.

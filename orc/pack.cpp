@@ -59,9 +59,6 @@ void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, voi
     case Layout::Jeida24:
       return lvds_orc_pack_jeida24(out, pixels.data(), flags, kBlueMask, pairs(16, 8, 0),
                                    bits(5, 15, 25), count);
-    case Layout::Split30:
-      return lvds_orc_pack_split30(static_cast<uint64_t*>(words), pixels.data(), flags, pairs(18),
-                                   count);
     case Layout::Vesa30:
     case Layout::Jeida30:
       return pack_30(layout, pixels, flags, static_cast<uint64_t*>(words));

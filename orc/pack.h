@@ -8,12 +8,10 @@
 
 namespace lvds::orc {
 
-enum class Layout { Bits18, Vesa24, Jeida24, Split30, Vesa30, Jeida30 };
+enum class Layout { Bits18, Vesa24, Jeida24, Vesa30, Jeida30 };
 
 // `pixels` are x:R:G:B, 2:10:10:10 for the 30-bit layouts and else 8:8:8:8, of which Bits18 takes
-// the top six bits. Split30's have the six bits of R, G and B for lanes 0 to 2 from bit 0, their
-// pairs for lane 3 from bit 21, and for lane 4 the pairs of R and G from bit 28 and B's at bit 18.
-// Their other bits are 0.
+// the top six bits.
 // `words` gets one word a pixel, of 64 bits for the 30-bit layouts, with `control` (DE, HS, VS)
 // or-ed in. It is only written, so it may be uncached memory.
 void pack(Layout layout, std::span<const uint32_t> pixels, uint32_t control, void* words);

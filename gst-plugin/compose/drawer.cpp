@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "compose/paint_into.h"
+#include "ext/log.h"
+#include "simd/cpu.h"
 
 namespace lvds {
 namespace {
@@ -26,7 +28,10 @@ Drawer::Drawer(const Profile& profile, const Output& output)
       output_(output),
       curve_(profile.optics, output.depth.bits),
       painter_(profile.width, profile.height, output.threads),
-      scenes_(profile) {}
+      scenes_(profile) {
+  LVDS_LOG(Negotiation, Info, "the CPU draws with ", vector_unit().name, " code, on ",
+           painter_.workers(), " threads");
+}
 
 Scene SceneMaker::without_source(const Picture& picture, const Layout& layout,
                                  const std::optional<ColourMap>& colour_map) {
@@ -90,6 +95,20 @@ OverdriveStage& Drawer::overdrive_for(const Job& job, int full) {
   return *overdrive_;
 }
 
+// Keeping levels costs memory traffic, so it is done only where the last picture was drawn twice.
+Levels Drawer::levels_for(const Job& job, const Recipe& recipe) {
+  const Layout& layout = recipe.layout;
+  const decltype(drawn_) now{job.picture.id,      layout.crop,          layout.turn,
+                             layout.target,       recipe.deinterlacing, recipe.blend_alpha,
+                             recipe.scale_method, recipe.balance,       recipe.colour_map,
+                             recipe.depth.bits};
+  const bool is_same = std::exchange(drawn_, now) == now;
+  const bool pays = std::exchange(was_repeated_, is_same) || is_same;
+  return kept_ = is_same && kept_ != Levels::Pass ? Levels::Reuse
+                 : pays                           ? Levels::Keep
+                                                  : Levels::Pass;
+}
+
 Stages Drawer::stages_of(const Job& job, const Recipe& recipe) {
   const int full = full_level(recipe.depth.bits);
   Stages stages{.dither = recipe.dither, .refresh = job.refresh};
@@ -128,7 +147,9 @@ Canvas Drawer::canvas_in(Slot& slot, const Mode& mode, RasterPhase phase) {
 
 bool Drawer::draw(const Job& job, const Recipe& recipe, Slot& slot) {
   const FrameSource::Closing closing(scenes_.source);
-  painter_.set_scene(scenes_.open(job.picture, recipe), recipe.depth);
+  Scene scene = scenes_.open(job.picture, recipe);
+  scene.levels = levels_for(job, recipe);
+  painter_.set_scene(std::move(scene), recipe.depth);
   const Stages stages = stages_of(job, recipe);
   const bool odd = profile_.rsds && job.refresh % 2 != 0;
   const Canvas canvas = canvas_in(slot, job.picture.mode.mode, {.odd = odd});

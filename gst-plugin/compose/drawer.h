@@ -54,6 +54,7 @@ class Drawer {
   void discharge(const Mode& mode, int64_t refresh, Slot& slot);
 
  private:
+  Levels levels_for(const Job& job, const Recipe& recipe);
   Stages stages_of(const Job& job, const Recipe& recipe);
   OverdriveStage& overdrive_for(const Job& job, int full);
   Canvas canvas_in(Slot& slot, const Mode& mode, RasterPhase phase);
@@ -63,6 +64,12 @@ class Drawer {
   const GreyCurve curve_;
   Painter painter_;
   SceneMaker scenes_;
+  // All but the overlays that decides a picture's levels, as last drawn.
+  std::tuple<uint64_t, Rect, Orientation, Rect, std::optional<Deinterlacing>, bool, ScaleMethod,
+             Balance, std::optional<ColourMap>, int>
+      drawn_;
+  Levels kept_ = Levels::Pass;
+  bool was_repeated_ = false;
   std::optional<Sampler> sampler_;
   uint64_t bytes_sampled_ = 0;
   std::optional<LevelStage> levels_;

@@ -23,12 +23,13 @@ void Painter::set_scene(Scene scene, PixelDepth depth) {
 
 PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const {
   const bool rounded = stages.levels == nullptr && stages.dither == Dither::None;
-  if (rounded && stages.overdrive == nullptr && !reader_.has_overlay(y)) {
+  if (rounded && stages.overdrive == nullptr && !reader_.has_overlay(y) &&
+      !reader_.keeps_levels()) {
     const PixelRow row = reader_.read_pixels(y, stages.split, scratch);
     if (!row.empty()) return row;
   }
-  reader_.read_planes(y, scratch, rounded);
-  const Planes planes = scratch.planes();
+  const Planes planes = reader_.read_planes(
+      y, scratch, rounded, stages.levels != nullptr || stages.overdrive != nullptr);
   if (stages.levels != nullptr) {
     for (int16_t* row : planes) stages.levels->apply(row, width_);
   }
@@ -37,8 +38,13 @@ PixelRow Painter::paint_row(int y, const Stages& stages, Scratch& scratch) const
     planes_to_bytes(planes, width_, depth_.bits, thresholds_[y % 4], scratch.byte_planes());
     return {.bytes = scratch.byte_planes()};
   }
-  planes_to_pixels(planes, width_, depth_, stages.split, thresholds_[y % 4], scratch.pixels.data());
-  return {{scratch.pixels.data(), static_cast<size_t>(width_)}, stages.split != Split::None};
+  if (stages.split != Split::None) {
+    planes_to_deep_bytes(planes, width_, stages.split, thresholds_[y % 4], scratch.byte_planes(),
+                         scratch.pairs.data());
+    return {.bytes = scratch.byte_planes(), .pairs = scratch.pairs.data()};
+  }
+  planes_to_pixels(planes, width_, depth_, thresholds_[y % 4], scratch.pixels.data());
+  return {{scratch.pixels.data(), static_cast<size_t>(width_)}};
 }
 
 void Painter::paint(const Stages& stages, const RowSink& sink, Destination first_row,

@@ -35,6 +35,10 @@ inline size_t padded(int width) { return (static_cast<size_t>(width) + 63) / 64 
 // Three rows of samples: Y, U, V before the matrix, and R, G, B after it.
 using Planes = std::array<int16_t*, 3>;
 
+inline Planes from_column(const Planes& planes, int x) {
+  return {planes[0] + x, planes[1] + x, planes[2] + x};
+}
+
 // Samples and levels are shifted up to 14 bits, whatever their depth.
 inline constexpr int kWorkBits = 14;
 
@@ -42,15 +46,14 @@ inline constexpr int kWorkBits = 14;
 constexpr int full_level(int depth) { return ((1 << depth) - 1) << (kWorkBits - depth); }
 
 // The form of pixels. Orc works at the width of its widest variable, so it packs sixteen pixels a
-// step from a row of bytes for each colour, and four from words. A 10-bit link sends six bits of a
-// colour, the low or the top ones, apart from the rest; while the colours are still shorts of their
-// own, parting them costs a fraction of what it does in words. orc/pack.h has those layouts.
+// step from a row of bytes for each colour, and four from words.  The first four lanes of a 10-bit
+// link are those of an 8-bit one, with the low or the top eight bits of each colour.
 enum class Split {
   None,
-  Bytes,   // up to 8 bits
-  Either,  // as Bytes, but whole where the frame has them so
-  LowSix,  // 10 bits
-  TopSix,
+  Bytes,    // up to 8 bits
+  Either,   // as Bytes, but whole where the frame has them so
+  LowByte,  // 10 bits
+  TopByte,
 };
 
 // Rows of R, G and B, with each level at the top of its byte.
@@ -59,8 +62,9 @@ using BytePlanes = std::array<uint8_t*, 3>;
 // One of `pixels` and `bytes`, or neither. Whoever gets `bytes` may overwrite them.
 struct PixelRow {
   std::span<const uint32_t> pixels;
-  bool split = false;
   BytePlanes bytes{};
+  const uint8_t* pairs =
+      nullptr;  // at 10 bits, the other two: red's at bit 4, green's at 6, blue's at 0
 
   [[nodiscard]] bool in_bytes() const { return bytes[0] != nullptr; }
   [[nodiscard]] bool empty() const { return pixels.empty() && !in_bytes(); }

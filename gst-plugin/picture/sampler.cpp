@@ -164,8 +164,7 @@ BytePlanes Sampler::shown_levels() {
   if (reader_.read_pixels(0, Split::Bytes, scratch_).bytes[0] == nullptr) {
     Thresholds half;
     half.fill(1 << (kWorkBits - 9));
-    reader_.read_planes(0, scratch_);
-    planes_to_bytes(scratch_.planes(), row_.target.width, 8, half, levels);
+    planes_to_bytes(reader_.read_planes(0, scratch_), row_.target.width, 8, half, levels);
   }
   for (size_t i = 0; i < covered_.size(); ++i) {
     const uint32_t through = 255 - (text_[i] >> 24);

@@ -16,6 +16,13 @@ struct Overlay {
   Rect place;
 };
 
+// A picture that is drawn for several refreshes need be scaled and converted only once.
+enum class Levels {
+  Pass,  // they are not kept
+  Keep,
+  Reuse,  // the scene is the last one but for its overlays, and that had Keep or Reuse
+};
+
 struct Scene {
   Source source;
   Rect target;  // may reach beyond the panel
@@ -25,6 +32,7 @@ struct Scene {
   std::vector<Overlay> overlays;
   std::optional<ColourMap> colour_map;
   ScaleMethod scale_method = ScaleMethod::Bilinear;
+  Levels levels = Levels::Pass;
   // If set, it makes rows of the source just before they are read, on any of the workers.
   std::function<void(int first_row, int end_row)> make_rows;
 };
@@ -44,9 +52,15 @@ class SceneReader {
 
   [[nodiscard]] bool has_overlay(int y) const;
 
-  // Row `y` as levels, in the scratch planes. Where they will only be `rounded`, they are made from
-  // the pixels of a short cut, so that overdrive or a subtitle changes no pixel but its own.
-  void read_planes(int y, Scratch& scratch, bool rounded = false) const;
+  // Not where one loop makes them from the frame, which is a quarter of their size.
+  [[nodiscard]] bool keeps_levels() const {
+    return scene_.levels != Levels::Pass && (tone_map_ || !converter_.is_direct());
+  }
+
+  // Row `y` as levels, which the caller may write to only if it says that it `changes` them. Where
+  // they will only be `rounded`, they are made from the pixels of a short cut, so that overdrive or
+  // a subtitle changes no pixel but its own.
+  Planes read_planes(int y, Scratch& scratch, bool rounded = false, bool changes = false) const;
 
   // Row `y` as pixels, without overlays, where a short cut gives them; else empty. They may be
   // split.
@@ -54,12 +68,15 @@ class SceneReader {
 
  private:
   void make_rows_for(int y) const;
+  void convert(int y, Scratch& scratch, bool rounded, const Planes& to) const;
 
   Rect panel_;
   int depth_ = 8;
   Scene scene_;
   Converter converter_;
   std::optional<ToneMap> tone_map_;
+  // Each worker writes its own rows.
+  mutable Aligned<int16_t> kept_;
 };
 
 }  // namespace lvds

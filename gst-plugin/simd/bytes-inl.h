@@ -7,7 +7,9 @@
 #define LVDS_BYTES_INL_H
 #endif
 
-#include "simd/simd-inl.h"
+#include "simd/neon-inl.h"
+
+#include <utility>
 
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
@@ -32,8 +34,7 @@ HWY_INLINE U8 load_blocks(const void* first, [[maybe_unused]] const void* second
 #endif
 }
 
-// ARMv7 makes a vector in two halves, which GCC joins by way of copies or of the stack. Assembly
-// can name the halves of one register, as %e and %f.
+// For the assembly, see neon-inl.h.
 HWY_INLINE U8 shuffled(U8 bytes, U8 indices) {
 #if LVDS_NEON && HWY_ARCH_ARM_V7
   uint8x16_t out;
@@ -124,7 +125,7 @@ HWY_INLINE U8 packed(I16 first, I16 second) {
 template <int Shift>
 HWY_INLINE void store_halves(I16 lower, I16 upper, uint8_t* to) {
 #if LVDS_NEON
-  vst1q_u8(to, vcombine_u8(vqshrun_n_s16(lower.raw, Shift), vqshrun_n_s16(upper.raw, Shift)));
+  vst1q_u8(to, held_bytes<Shift>(lower.raw, upper.raw));
 #elif HWY_TARGET == HWY_AVX2
   hn::StoreU(U8{_mm256_permute4x64_epi64(packed<Shift>(lower, upper).raw, 0xD8)}, u8, to);
 #elif LVDS_X86
@@ -135,7 +136,34 @@ HWY_INLINE void store_halves(I16 lower, I16 upper, uint8_t* to) {
 #endif
 }
 
-// The same, with the lanes of `even` and `odd` by turns.
+// ARMv7's vector loads and stores take no offset, but can move their pointer on.
+HWY_INLINE I16 load_next(const int16_t*& from) {
+#if LVDS_NEON && HWY_ARCH_ARM_V7
+  int16x8_t loaded;
+  // GCC is not told what this reads, so it is for memory that the calling loop does not write.
+  asm volatile("vld1.16 {%e0, %f0}, [%1]!" : "=w"(loaded), "+r"(from));
+  return I16(loaded);
+#else
+  return hn::Load(i16, std::exchange(from, from + kShorts));
+#endif
+}
+
+HWY_INLINE Widened load_two(const int16_t*& from) {
+  const I16 first = load_next(from);
+  return {first, load_next(from)};
+}
+
+// The eight bits from `Shift` up of each lane, those of `lower` first.
+template <int Shift>
+HWY_INLINE U8 byte_of(I16 lower, I16 upper) {
+#if LVDS_NEON
+  if constexpr (Shift != 0) return U8(vreinterpretq_u8_s8(cut_bytes<Shift>(lower.raw, upper.raw)));
+#endif
+  return hn::ConcatEven(u8, hn::BitCast(u8, hn::ShiftRight<Shift>(upper)),
+                        hn::BitCast(u8, hn::ShiftRight<Shift>(lower)));
+}
+
+// As store_halves(), with the lanes of `even` and `odd` by turns.
 template <int Shift>
 HWY_INLINE void store_turns(I16 even, I16 odd, uint8_t* to) {
 #if LVDS_NEON && HWY_ARCH_ARM_A64

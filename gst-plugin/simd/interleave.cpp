@@ -98,6 +98,40 @@ void Interleave(Rows rows, size_t count, uint8_t* out, [[maybe_unused]] Store st
   interleave_rows<4>(rows, count, out);
 }
 
+HWY_INLINE void deep_words(const std::array<const uint8_t*, 5>& rows, size_t x, uint16_t* out) {
+  const auto load = [&](size_t row) HWY_ATTR {
+#if HWY_TARGET == HWY_AVX2  // as its interleaving keeps to blocks of 128 bits
+    return U8{_mm256_permute4x64_epi64(hn::LoadU(u8, rows[row] + x).raw, 0xD8)};
+#else
+    return hn::LoadU(u8, rows[row] + x);
+#endif
+  };
+  const U8 pairs = load(4);
+  const auto zipped = [](U8 low, U8 high) HWY_ATTR {
+#if LVDS_NEON && HWY_ARCH_ARM_V7
+    const uint8x16x2_t both = vzipq_u8(low.raw, high.raw);
+    return std::array{hn::BitCast(u16, U8(both.val[0])), hn::BitCast(u16, U8(both.val[1]))};
+#else
+    return std::array{hn::BitCast(u16, hn::InterleaveLower(u8, low, high)),
+                      hn::BitCast(u16, hn::InterleaveUpper(u8, low, high))};
+#endif
+  };
+  const auto first = zipped(load(0), load(1));
+  const auto second = zipped(load(2), hn::OrAnd(load(3), pairs, hn::Set(u8, 0xF0)));
+  const auto third = zipped(hn::And(pairs, hn::Set(u8, 3)), hn::Zero(u8));
+  hn::StoreInterleaved4(first[0], second[0], third[0], hn::Zero(u16), u16, out);
+  hn::StoreInterleaved4(first[1], second[1], third[1], hn::Zero(u16), u16, out + 4 * kShorts);
+}
+
+void InterleaveDeep(std::array<const uint8_t*, 5> rows, size_t count, uint16_t* HWY_RESTRICT out) {
+  const size_t whole = count / kBytes * kBytes;
+  for (size_t x = 0; x < whole; x += kBytes) deep_words(rows, x, out + 4 * x);
+  if (whole == count) return;
+  std::array<uint16_t, 4 * kBytes> rest;
+  deep_words(rows, whole, rest.data());
+  std::memcpy(out + 4 * whole, rest.data(), 8 * (count - whole));
+}
+
 // Bytes 0 to 3 of each of a vector's count of words.
 HWY_INLINE std::array<U8, 4> load_words(const uint8_t* from) {
 #if LVDS_X86  // Highway 1.0 takes twice as many steps
@@ -160,7 +194,14 @@ HWY_AFTER_NAMESPACE();
 namespace lvds {
 
 HWY_EXPORT(Interleave);
+HWY_EXPORT(InterleaveDeep);
 HWY_EXPORT(Deinterleave);
+
+void interleave_deep(const std::array<uint8_t*, 4>& rows, const uint8_t* pairs, size_t count,
+                     void* out) {
+  HWY_DYNAMIC_DISPATCH(InterleaveDeep)
+  ({rows[0], rows[1], rows[2], rows[3], pairs}, count, static_cast<uint16_t*>(out));
+}
 
 void deinterleave(const WordRow& row, size_t count, const std::array<uint8_t*, 3>& rows) {
   HWY_DYNAMIC_DISPATCH(Deinterleave)(row, count, rows);

@@ -16,6 +16,11 @@ enum class Store { InCache, PastCache };
 void interleave(std::span<const uint8_t* const> rows, size_t count, void* out,
                 Store store = Store::InCache);
 
+// To words of 64 bits. Bits 4 to 7 of `pairs` go to the top of the fourth byte, and bits 0 and 1
+// are the fifth. The rows have room for a multiple of 32 bytes.
+void interleave_deep(const std::array<uint8_t*, 4>& rows, const uint8_t* pairs, size_t count,
+                     void* out);
+
 struct WordRow {
   const uint8_t* words;
   bool upper = false;   // bytes 1 to 3 of each word are wanted, not 0 to 2

@@ -15,6 +15,11 @@
 
 #include <cstring>
 
+#if defined(LVDS_NEON_TARGET) && defined(HWY_TARGET_STR)
+#undef HWY_ATTR
+#define HWY_ATTR __attribute__((target(LVDS_NEON_TARGET)))
+#endif
+
 // Highway's own choice is shared by the whole process, whose other users may need VFPv4.
 #ifdef LVDS_OPTIONAL_NEON
 #include "simd/cpu.h"

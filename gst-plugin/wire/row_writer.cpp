@@ -10,11 +10,10 @@
 namespace lvds {
 namespace {
 
-orc::Layout layout_of(const Link& link, bool split) {
-  if (split) return orc::Layout::Split30;
+orc::Layout layout_of(const Link& link, bool in_bytes) {
   const bool jeida = link.mapping == Mapping::Jeida;
-  if (link.depth == 10) return jeida ? orc::Layout::Jeida30 : orc::Layout::Vesa30;
-  if (link.depth == 8) return jeida ? orc::Layout::Jeida24 : orc::Layout::Vesa24;
+  if (link.depth == 10 && !in_bytes) return jeida ? orc::Layout::Jeida30 : orc::Layout::Vesa30;
+  if (link.depth >= 8) return jeida ? orc::Layout::Jeida24 : orc::Layout::Vesa24;
   return orc::Layout::Bits18;
 }
 
@@ -94,8 +93,8 @@ RowWriter::RowWriter(const Profile& profile, const WireFormat& format, const Mod
     to_device_ =
         format.lanes ? lanes_in_fields(*format.pixels) : rgb_shuffle(format, *format.pixels);
   }
-  takes_bytes_ = order_.empty() && (format.lanes ? !rsds_ && format.link.depth <= 8
-                                                 : format.pixels && has_plain_bytes(format));
+  takes_bytes_ =
+      order_.empty() && (format.lanes ? !rsds_ : format.pixels && has_plain_bytes(format));
   const uint8_t alpha = format.pixels ? opaque_byte(*format.pixels) : 0;
   scratch_.assign(workers, {std::vector<uint32_t>(order_.size()), std::vector<uint64_t>(columns_),
                             std::vector<uint64_t>(columns_),
@@ -129,8 +128,8 @@ void RowWriter::write_blanking(const Canvas& canvas) {
 }
 
 void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels,
-                          size_t worker, bool split) {
-  if (kWritesInPieces && takes_bytes_ && !copies_pixels()) {
+                          size_t worker) {
+  if (kWritesInPieces && takes_bytes_ && format_.link.depth <= 8 && !copies_pixels()) {
     return write_pieces(canvas, y, pixels, worker);
   }
   Scratch& scratch = scratch_[worker];
@@ -150,7 +149,7 @@ void RowWriter::write_row(const Canvas& canvas, int y, std::span<const uint32_t>
   if (rsds_) {
     orc::pack_rsds(pixels, control, static_cast<uint32_t*>(words));
   } else {
-    orc::pack(layout_of(format_.link, split), pixels, control[0], words);
+    orc::pack(layout_of(format_.link, false), pixels, control[0], words);
   }
   if (!direct) finish_words(scratch, width_, out);
 }
@@ -164,17 +163,19 @@ void RowWriter::write_pieces(const Canvas& canvas, int y, std::span<const uint32
     const size_t count = std::min(kPiece, width_ - x);
     deinterleave({.words = reinterpret_cast<const uint8_t*>(&pixels[x]), .ahead = 8 * kPiece},
                  count, {blue.data(), green.data(), red.data()});
-    write_span(canvas, y, x, count, {red.data(), green.data(), blue.data()}, scratch_[worker]);
+    write_span(canvas, y, x, count, {red.data(), green.data(), blue.data()}, nullptr,
+               scratch_[worker]);
   }
 }
 
 void RowWriter::write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
-                            size_t worker) {
-  write_span(canvas, y, 0, width_, colours, scratch_[worker]);
+                            const uint8_t* pairs, size_t worker) {
+  write_span(canvas, y, 0, width_, colours, pairs, scratch_[worker]);
 }
 
 void RowWriter::write_span(const Canvas& canvas, int y, size_t first, size_t count,
-                           const std::array<uint8_t*, 3>& colours, Scratch& scratch) const {
+                           const std::array<uint8_t*, 3>& colours, const uint8_t* pairs,
+                           Scratch& scratch) const {
   uint8_t* out = canvas.data + y * canvas.stride + first * out_bytes_;
   uint8_t* fourth = scratch.fourth.data();
   fourth += -reinterpret_cast<uintptr_t>(fourth) % orc::kByteStep;
@@ -184,10 +185,15 @@ void RowWriter::write_span(const Canvas& canvas, int y, size_t first, size_t cou
     return interleave({rows.data(), out_bytes_}, count, out, Store::PastCache);
   }
   const std::array rows{colours[0], colours[1], colours[2], fourth};
-  orc::pack_bytes(layout_of(format_.link, false), rows, count, *raster_.line(y, canvas.phase));
-  if (!to_board_ && !to_device_) return interleave(rows, count, out, Store::PastCache);
-  interleave(rows, count, scratch.words.data());
-  finish_words(scratch, count, out);
+  orc::pack_bytes(layout_of(format_.link, true), rows, count, *raster_.line(y, canvas.phase));
+  const bool direct = !to_board_ && !to_device_;
+  void* words = direct ? static_cast<void*>(out) : scratch.words.data();
+  if (pairs != nullptr) {
+    interleave_deep(rows, pairs, count, words);
+  } else {
+    interleave(rows, count, words, direct ? Store::PastCache : Store::InCache);
+  }
+  if (!direct) finish_words(scratch, count, out);
 }
 
 }  // namespace lvds

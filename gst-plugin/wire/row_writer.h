@@ -46,15 +46,14 @@ class RowWriter {
   // Everything outside the picture; once for each buffer and phase.
   void write_blanking(const Canvas& canvas);
 
-  // `pixels` are as orc::pack takes them. Only lane words of 10 bits can be made of `split` ones.
+  // `pixels` are as orc::pack takes them.
   // Before another thread or a device reads the rows, the writer must call finish_stores().
-  void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker,
-                 bool split = false);
+  void write_row(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker);
 
   // The same from rows of R, G and B, where takes_bytes(). They have room for a multiple of 64
-  // bytes, and are overwritten.
+  // bytes, and are overwritten. At 10 bits, `pairs` is as interleave_deep() takes it; else null.
   void write_bytes(const Canvas& canvas, int y, const std::array<uint8_t*, 3>& colours,
-                   size_t worker);
+                   const uint8_t* pairs, size_t worker);
 
  private:
   struct Scratch {
@@ -66,7 +65,8 @@ class RowWriter {
 
   void write_pieces(const Canvas& canvas, int y, std::span<const uint32_t> pixels, size_t worker);
   void write_span(const Canvas& canvas, int y, size_t first, size_t count,
-                  const std::array<uint8_t*, 3>& colours, Scratch& scratch) const;
+                  const std::array<uint8_t*, 3>& colours, const uint8_t* pairs,
+                  Scratch& scratch) const;
   void finish_words(Scratch& scratch, size_t count, uint8_t* out) const;
 
   WireFormat format_;

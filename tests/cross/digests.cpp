@@ -74,17 +74,18 @@ void digest_packers(Digests& digests) {
 // A row's form depends on the CPU; the words made of it must not.
 Aligned<uint32_t> words_of(const PixelRow& row, int bits, bool jeida) {
   using orc::Layout;
-  const Layout layout = bits == 10  ? (jeida ? Layout::Jeida30 : Layout::Vesa30)
-                        : bits == 8 ? (jeida ? Layout::Jeida24 : Layout::Vesa24)
-                                    : Layout::Bits18;
+  const Layout layout = bits == 10 && !row.in_bytes() ? (jeida ? Layout::Jeida30 : Layout::Vesa30)
+                        : bits >= 8                   ? (jeida ? Layout::Jeida24 : Layout::Vesa24)
+                                                      : Layout::Bits18;
   Aligned<uint32_t> words(2 * kWidth);
   if (row.in_bytes()) {
     Aligned<uint8_t> fourth(padded(kWidth));
     const std::array rows{row.bytes[0], row.bytes[1], row.bytes[2], fourth.data()};
     orc::pack_bytes(layout, rows, kWidth, kControl);
-    interleave(rows, kWidth, words.data());
+    bits == 10 ? interleave_deep(rows, row.pairs, kWidth, words.data())
+               : interleave(rows, kWidth, words.data());
   } else {
-    orc::pack(row.split ? Layout::Split30 : layout, row.pixels, kControl, words.data());
+    orc::pack(layout, row.pixels, kControl, words.data());
   }
   return words;
 }
@@ -98,7 +99,7 @@ void paint(Painter& painter, Stages stages, int bits, uint64_t& digest) {
   });
   if (stages.overdrive != nullptr) return;  // it moves on with each painting
   for (const bool jeida : {false, true}) {
-    stages.split = bits < 10 ? Split::Bytes : jeida ? Split::TopSix : Split::LowSix;
+    stages.split = bits < 10 ? Split::Bytes : jeida ? Split::TopByte : Split::LowByte;
     painter.paint(stages, [&](int y, const PixelRow& row, size_t /*worker*/) {
       if (words_of(row, bits, jeida) != wanted[y][jeida ? 1 : 0]) ++wrong_split_rows;
     });

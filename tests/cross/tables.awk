@@ -15,6 +15,16 @@ function plain(work, arch, format, most) {
   row(work, "instructions a pixel", figure[arch, format "/plain/lanes"], most)
 }
 
+function both(work, job, on_v7, on_a64) {
+  row(work ", ARMv7", "instructions a pixel", figure["armhf", job], on_v7)
+  row(work ", aarch64", "instructions a pixel", figure["aarch64", job], on_a64)
+}
+
+function cubic(name, arch) {
+  row("720p NV12 to 1366x768 lanes by bicubic, " name, "instructions, against bilinear",
+      figure[arch, "NV12/up/bicubic"] / figure[arch, "NV12/up/lanes"], 1.6)
+}
+
 function against(work, job, most) {
   row(work, "instructions, against libyuv",
       figure["aarch64", job "/rgb"] / figure["aarch64", job "/libyuv"], most)
@@ -70,5 +80,12 @@ END {
   against("NV12 to RGB for KMS, aarch64", "NV12/plain", 1.1)
   against("1080p NV12 to 1366x768 RGB, aarch64", "NV12/down", 1.0)
   plain("NV12 to 8-bit lanes, ARMv7 with NEON, default flags", "armhf", "NV12", 7.5)
+  both("NV12, 1:1, to 6-bit lanes with FRC", "NV12/plain/lanes6", 9.5, 7.5)
+  both("1080p NV12 to 1366x768 lanes", "NV12/down/lanes", 19, 13)
+  both("1080p NV12 to 1280x800 6-bit lanes, a frame of four refreshes", "NV12/wxga/lanes6x4", 42, 32)
+  both("P010 to 10-bit lanes", "P010/plain/lanes10", 14, 10)
+  cubic("ARMv7", "armhf")
+  cubic("aarch64", "aarch64")
+  if (cycles) row("P010 to 10-bit lanes, A53", "modelled cycles a pixel", figure["a53", "P010/plain/lanes10"], 16)
   exit missed > 0
 }

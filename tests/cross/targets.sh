@@ -18,14 +18,16 @@ fetch_libraries() {
   touch "$root/complete"
 }
 
-# cross_build aarch64|armhf NATIVE_BUILD TARGET...
+# [FLAGS="-mcpu=..."] cross_build aarch64|armhf NATIVE_BUILD TARGET...
 # Sets `build` to the folder that it built in, and `emulate` to the command that runs its programs.
 cross_build() {
   local arch=$1 debian=armhf triplet=arm-linux-gnueabihf
   [ "$arch" = armhf ] || debian=arm64 triplet=aarch64-linux-gnu
   local root=${XDG_CACHE_HOME:-$HOME/.cache}/gst-lvds/sysroot-$arch
   local libraries=$root/usr/lib/$triplet
-  build=$2/$arch
+  local flags=${FLAGS:-} flag list=
+  for flag in $flags; do list+=", '$flag'"; done
+  build=$2/$arch${flags//[ =]/}
   fetch_libraries "$debian" "$root"
   mkdir -p "$build"
   [ -f "$build/build.ninja" ] || {
@@ -34,7 +36,7 @@ cross_build() {
 sys_root = '$root'
 pkg_config_libdir = '$libraries/pkgconfig'
 [built-in options]
-cpp_args = ['-isystem', '$root/usr/include']
+cpp_args = ['-isystem', '$root/usr/include'$list]
 cpp_link_args = ['-L$libraries', '-Wl,-rpath-link,$libraries']
 INI
     meson setup "$build" -Dkernels_only=true -Dtests=enabled -Dwerror=true \

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "orc/pack.h"
+#include "picture/geometry.h"
 #include "picture/painter.h"
 #include "simd/interleave.h"
 #include "tests/cross/noise.h"
@@ -29,19 +30,25 @@ struct Strip {
   Rect panel;
 };
 
-constexpr Strip kPlain{"plain", {0, 0, 1920, 8}, {0, 0, 1920, 8}};
+constexpr Strip kPlain{"plain", {0, 0, 1920, 16}, {0, 0, 1920, 16}};
 constexpr Strip kDown{"down", {0, 0, 1920, 45}, {0, 0, 1366, 32}};  // as 1080p to 768 rows
 constexpr Strip kUp{"up", {0, 0, 1280, 30}, {0, 0, 1366, 32}};      // as 720p to 768 rows
+constexpr Strip kWxga{
+    "wxga", {0, 0, 1920, 27}, {0, 0, 1280, 20}};  // as 1080p to 1280x800, with bars
 
 struct Route {
   const char* name;
   int bits;
   bool lanes;
+  ScaleMethod method = ScaleMethod::Bilinear;
+  int refreshes = 1;  // of one frame
 };
 
 constexpr Route kLanes{"lanes", 8, true};
 constexpr Route kRgb{"rgb", 8, false};
 constexpr Route kLanes6{"lanes6", 6, true};
+constexpr Route kFourOfLanes6{"lanes6x4", 6, true, ScaleMethod::Bilinear, 4};
+constexpr Route kCubic{"bicubic", 8, true, ScaleMethod::Bicubic};
 constexpr Route kLanes10{"lanes10", 10, true};
 
 // The first pass has the set-up in it.
@@ -62,18 +69,29 @@ void count_sink(Painter& painter, const NoiseFormat& format, const Strip& strip,
   const size_t width = strip.panel.width;
   Aligned<uint64_t> words(width);
   Aligned<uint8_t> fourth(padded(strip.panel.width));
-  painter.set_scene({frame.source, strip.panel}, {route.bits});
+  const Rect target =
+      fit(strip.video == kWxga.video ? 1920.0 / 27 : 1.0 * strip.panel.width / strip.panel.height,
+          strip.panel);
   const Painter::RowSink write = [&](int /*y*/, const PixelRow& row, size_t /*worker*/) {
-    if (!row.in_bytes()) return orc::pack(orc::Layout::Split30, row.pixels, 0, words.data());
+    if (!row.in_bytes()) return orc::pack(orc::Layout::Vesa30, row.pixels, 0, words.data());
     const std::array rows{row.bytes[0], row.bytes[1], row.bytes[2], fourth.data()};
     if (route.lanes) {
       orc::pack_bytes(route.bits == 6 ? orc::Layout::Bits18 : orc::Layout::Vesa24, rows, width, 0);
     }
-    interleave(rows, width, words.data());
+    row.pairs != nullptr ? interleave_deep(rows, row.pairs, width, words.data())
+                         : interleave(rows, width, words.data());
   };
-  const Stages stages{.dither = route.bits == 6 ? Dither::Spatial : Dither::None,
-                      .split = route.bits == 10 ? Split::LowSix : Split::Bytes};
-  count(format, strip, route.name, [&] { painter.paint(stages, write); });
+  Stages stages{.dither = route.bits == 6 ? Dither::Frc : Dither::None,
+                .split = route.bits == 10 ? Split::LowByte : Split::Bytes};
+  Scene scene{.source = frame.source, .target = target, .scale_method = route.method};
+  if (route.refreshes == 1) painter.set_scene(scene, {route.bits});
+  count(format, strip, route.name, [&] {
+    for (stages.refresh = 0; stages.refresh < route.refreshes; ++stages.refresh) {
+      scene.levels = stages.refresh == 0 ? Levels::Keep : Levels::Reuse;
+      if (route.refreshes > 1) painter.set_scene(scene, {route.bits});
+      painter.paint(stages, write);
+    }
+  });
 }
 
 // With OPC's gain, overdrive by the model, and FRC, on a refresh that shows a new picture.
@@ -147,18 +165,22 @@ int main(int argc, char** /*argv*/) {
   using namespace lvds::test;
   const bool all = argc > 1;
   count_known_loop();
-  for (const Strip& strip : {kPlain, kDown, kUp}) {
-    if (strip.video == kUp.video && !all) continue;
+  for (const Strip& strip : {kPlain, kDown, kUp, kWxga}) {
     // One for each strip, as its tables take longer to make than all its jobs.
     lvds::Painter painter(strip.panel.width, strip.panel.height, 1);
-    count_sink(painter, kNv12, strip, kRgb);
+    if (strip.video == kWxga.video) {
+      count_sink(painter, kNv12, strip, kFourOfLanes6);
+      continue;
+    }
+    if (strip.video == kUp.video) count_sink(painter, kNv12, strip, kCubic);
+    if (all || strip.video != kUp.video) count_sink(painter, kNv12, strip, kRgb);
     count_sink(painter, kNv12, strip, kLanes);
     if (strip.video == strip.panel) {
       count_sink(painter, kI420, strip, kLanes);
       count_sink(painter, kBgrx, strip, kLanes);
-      if (all) count_sink(painter, kP010, strip, kLanes10);
+      count_sink(painter, kP010, strip, kLanes10);
     }
-    if (all) count_sink(painter, kNv12, strip, kLanes6);
+    if (all || strip.video == strip.panel) count_sink(painter, kNv12, strip, kLanes6);
     if (all && strip.video == kDown.video) count_rsds(painter, strip);
   }
 #ifndef __arm__  // Debian's libyuv for armhf has no NEON

@@ -14,6 +14,7 @@ struct LevelMatrix {
   std::array<int32_t, 3> offsets{};
   int shift = 0;
   int full = 0;
+  int black = 0;  // the first sample's value for it
 
   // Where the hue is not turned, red has nothing of U and blue nothing of V.
   [[nodiscard]] bool sparse() const { return factors[0][1] == 0 && factors[2][2] == 0; }
@@ -73,13 +74,12 @@ void yuv_to_bytes(const ByteMatrix& matrix, const YuvRow& row, size_t count, con
 // The fields are three neighbouring bytes.
 void rgb_to_bytes(const RgbRow& row, size_t count, const BytePlanes& out);
 
-// To 10-bit pixels, by a matrix with kMatrixShift. Where samples have 10 bits, pairs have them at
-// the top of 16, and planes at the bottom.
-void deep_yuv_to_pixels(const LevelMatrix& matrix, const YuvRow& row, size_t count, Split split,
-                        uint32_t* pixels);
+// The levels that apply_matrix() would give, by the matrix of YUV with no colour balance. Where
+// samples have 10 bits, pairs have them at the top of 16, and planes at the bottom.
+void yuv_to_levels(const LevelMatrix& matrix, const YuvRow& row, size_t count, const Planes& out);
 
-// Fields of 8 bits repeat their top ones to make 10.
-void deep_rgb_to_pixels(const RgbRow& row, size_t count, Split split, uint32_t* pixels);
+// To 10-bit pixels. Fields of 8 bits repeat their top ones to make 10.
+void deep_rgb_to_pixels(const RgbRow& row, size_t count, uint32_t* pixels);
 
 // Lays premultiplied A:R:G:B pixels over the planes.
 void blend_pixels(const uint8_t* argb, size_t count, int full, const Planes& planes);

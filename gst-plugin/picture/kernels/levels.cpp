@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "picture/kernels/levels.cpp"
 #include "simd/each_target.h"
 // The rest is compiled for each target.
-#include "picture/kernels/pixel_form-inl.h"
+
 #include "simd/bytes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -160,7 +160,18 @@ bool Settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule&
   return !hn::AllTrue(i16, hn::Eq(any, hn::Zero(i16)));
 }
 
-template <int Bits, Split Form, bool FiveBitRedBlue = false>
+// Each level goes to the top of its field.
+template <int Bits>
+HWY_INLINE void store_levels(U16 red, U16 green, U16 blue, uint32_t* pixels) {
+  constexpr int kField = Bits == 10 ? 10 : 8;
+  constexpr int kUp = kField - Bits;
+  const U16 low = hn::Or(hn::ShiftLeft<kField + kUp>(green), hn::ShiftLeft<kUp>(blue));
+  U16 high = hn::ShiftLeft<2 * kField + kUp - 16>(red);
+  if constexpr (Bits == 10) high = hn::Or(high, hn::ShiftRight<16 - kField>(green));
+  hn::StoreInterleaved2(low, high, u16, reinterpret_cast<uint16_t*>(pixels));
+}
+
+template <int Bits, bool FiveBitRedBlue = false>
 void round_row(const Planes& planes, size_t count, const Thresholds& thresholds, uint32_t* pixels) {
   const Planes in = planes;
   const I16 threshold = hn::LoadDup128(i16, thresholds.data());
@@ -177,33 +188,80 @@ void round_row(const Planes& planes, size_t count, const Thresholds& thresholds,
         return std::array{level(0, x), level(1, x), level(2, x)};
       },
       [&](const std::array<U16, 3>& rgb, size_t x)
-          HWY_ATTR { store_levels<Bits, Form>(rgb[0], rgb[1], rgb[2], pixels + x); });
+          HWY_ATTR { store_levels<Bits>(rgb[0], rgb[1], rgb[2], pixels + x); });
 }
 
-void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
+void PlanesToPixels(const Planes& planes, size_t count, PixelDepth depth,
                     const Thresholds& thresholds, uint32_t* pixels) {
-  if (depth.five_bit_red_blue)
-    return round_row<6, Split::None, true>(planes, count, thresholds, pixels);
-  if (depth.bits == 6) return round_row<6, Split::None>(planes, count, thresholds, pixels);
-  if (depth.bits == 8) return round_row<8, Split::None>(planes, count, thresholds, pixels);
-  with_form(split,
-            [&](auto form) HWY_ATTR { round_row<10, form()>(planes, count, thresholds, pixels); });
+  const auto round = depth.five_bit_red_blue ? round_row<6, true>
+                     : depth.bits == 6       ? round_row<6>
+                     : depth.bits == 8       ? round_row<8>
+                                             : round_row<10>;
+  round(planes, count, thresholds, pixels);
 }
 
-void LevelsToBytes(const int16_t* HWY_RESTRICT levels, size_t count, int bits,
-                   const Thresholds& thresholds, uint8_t* HWY_RESTRICT bytes) {
+template <int Bits>
+void levels_to_bytes(const int16_t* levels, size_t count, const Thresholds& thresholds,
+                     uint8_t* HWY_RESTRICT bytes) {
   const I16 threshold = hn::LoadDup128(i16, thresholds.data());
-  const I16 whole = set16(full_level(bits));
-  const auto rounded = [&](size_t x) HWY_ATTR {
-    return hn::And(hn::Add(hn::Load(i16, levels + x), threshold), whole);
-  };
-  in_chains<kBytes>(
-      count,
-      [&](size_t x) HWY_ATTR {
-        return Widened{rounded(x), rounded(x + kShorts)};
-      },
-      [&](const Widened& made, size_t x)
-          HWY_ATTR { store_halves<kWorkBits - 8>(made.first, made.second, bytes + x); });
+
+  for (size_t line = 0; line < count; line += kLine, bytes += kLine) {
+    make_then_keep<kBytes, kLine / kBytes>(
+        0,
+        [&](size_t /*x*/) HWY_ATTR {
+          const auto [first, second] = load_two(levels);
+#if LVDS_NEON && HWY_ARCH_ARM_A64
+          if constexpr (Bits == 6) {
+            const int8x16_t six =
+                vaddhn_high_s16(vaddhn_s16(first.raw, threshold.raw), second.raw, threshold.raw);
+            return hn::ShiftLeft<2>(U8(vreinterpretq_u8_s8(six)));
+          }
+#endif
+          const U8 eight =
+              byte_of<kWorkBits - 8>(hn::Add(first, threshold), hn::Add(second, threshold));
+          return Bits == 8 ? eight : hn::And(eight, hn::Set(u8, 0xFC));
+        },
+        [&](U8 made, size_t x) HWY_ATTR { hn::StoreU(made, u8, bytes + x); });
+  }
+}
+
+void LevelsToBytes(const int16_t* levels, size_t count, int bits, const Thresholds& thresholds,
+                   uint8_t* bytes) {
+  (bits == 6 ? levels_to_bytes<6> : levels_to_bytes<8>)(levels, count, thresholds, bytes);
+}
+
+template <bool Top>
+void deep_bytes(const Planes& planes, size_t count, const Thresholds& thresholds, BytePlanes out,
+                uint8_t* HWY_RESTRICT pairs) {
+  const I16 threshold = hn::LoadDup128(i16, thresholds.data());
+  std::array<const int16_t*, 3> in{planes[0], planes[1], planes[2]};
+  for (size_t x = 0; x < count; x += kBytes) {
+    const std::array levels{load_two(in[0]), load_two(in[1]), load_two(in[2])};
+    // Both bytes of each colour. The second has the pair where `pairs` wants it.
+    const auto part = [&](size_t c, auto place) HWY_ATTR {
+      const I16 first = hn::Add(levels[c].first, threshold);
+      const I16 second = hn::Add(levels[c].second, threshold);
+      const U8 byte = byte_of<(Top ? 6 : 4)>(first, second);
+      constexpr int kDown = (Top ? 4 : 12) - place();
+      U8 pair = byte_of<std::clamp(kDown, 0, 8)>(first, second);
+      if constexpr (kDown < 0) pair = hn::ShiftLeft<-kDown>(pair);
+      if constexpr (kDown > 8) pair = hn::ShiftRight<kDown - 8>(pair);
+      return std::array{byte, hn::And(pair, hn::Set(u8, 3 << place()))};
+    };
+    const auto red = part(0, std::integral_constant<int, 4>());
+    const auto green = part(1, std::integral_constant<int, 6>());
+    const auto blue = part(2, std::integral_constant<int, 0>());
+    hn::StoreU(red[0], u8, out[0] + x);
+    hn::StoreU(green[0], u8, out[1] + x);
+    hn::StoreU(blue[0], u8, out[2] + x);
+    hn::StoreU(hn::Or3(red[1], green[1], blue[1]), u8, pairs + x);
+  }
+}
+
+void PlanesToDeepBytes(const Planes& planes, size_t count, Split split,
+                       const Thresholds& thresholds, const BytePlanes& bytes, uint8_t* pairs) {
+  (split == Split::TopByte ? deep_bytes<true> : deep_bytes<false>)(planes, count, thresholds, bytes,
+                                                                   pairs);
 }
 
 }  // namespace lvds::HWY_NAMESPACE
@@ -218,6 +276,7 @@ HWY_EXPORT(ApplyBoost);
 HWY_EXPORT(Settle);
 HWY_EXPORT(PlanesToPixels);
 HWY_EXPORT(LevelsToBytes);
+HWY_EXPORT(PlanesToDeepBytes);
 
 void apply_gain(int16_t* row, size_t count, double gain, int full) {
   HWY_DYNAMIC_DISPATCH(ApplyGain)(row, count, gain, full);
@@ -235,9 +294,14 @@ bool settle(const int16_t* row, int16_t* reached, size_t count, const BoostRule&
   return HWY_DYNAMIC_DISPATCH(Settle)(row, reached, count, rule);
 }
 
-void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
+void planes_to_deep_bytes(const Planes& planes, size_t count, Split split,
+                          const Thresholds& thresholds, const BytePlanes& bytes, uint8_t* pairs) {
+  HWY_DYNAMIC_DISPATCH(PlanesToDeepBytes)(planes, count, split, thresholds, bytes, pairs);
+}
+
+void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth,
                       const Thresholds& thresholds, uint32_t* pixels) {
-  HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, split, thresholds, pixels);
+  HWY_DYNAMIC_DISPATCH(PlanesToPixels)(planes, count, depth, thresholds, pixels);
 }
 
 void planes_to_bytes(const Planes& planes, size_t count, int bits, const Thresholds& thresholds,

@@ -40,12 +40,16 @@ struct PixelDepth {
 };
 
 // To x:R:G:B pixels: 2:10:10:10 at 10 bits, else 8:8:8:8 with each level at the top of its byte.
-// Only 10 bits are split.
-void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth, Split split,
+
+void planes_to_pixels(const Planes& planes, size_t count, PixelDepth depth,
                       const Thresholds& thresholds, uint32_t* pixels);
 
 // The same for 6 or 8 bits, with the colours kept apart.
 void planes_to_bytes(const Planes& planes, size_t count, int bits, const Thresholds& thresholds,
                      const BytePlanes& bytes);
+
+// The same for 10 bits, as LowByte or TopByte have them.
+void planes_to_deep_bytes(const Planes& planes, size_t count, Split split,
+                          const Thresholds& thresholds, const BytePlanes& bytes, uint8_t* pairs);
 
 }  // namespace lvds

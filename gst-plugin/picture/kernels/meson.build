@@ -1,8 +1,9 @@
 kernel_sources += files(
   'colour.cpp',
-  'deep_colour.cpp',
+  'deep_rgb.cpp',
   'levels.cpp',
   'mix.cpp',
   'resample.cpp',
   'scale.cpp',
+  'yuv_levels.cpp',
 )

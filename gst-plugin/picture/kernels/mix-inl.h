@@ -12,10 +12,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
+#if LVDS_NEON
+using Sums = Halves;
+#else
 struct Sums {
   I32 low;
   I32 high;
 };
+#endif
 
 // Row `C` of the matrix, without its offset.
 template <size_t C, bool Sparse>
@@ -27,15 +31,10 @@ struct MatrixRow {
   explicit MatrixRow(const LevelMatrix& matrix)
       : factors{matrix.factors[C][0], matrix.factors[C][1], matrix.factors[C][2], 0} {}
 
-  [[nodiscard]] HWY_INLINE I32 sum(int16x4_t a, int16x4_t b, int16x4_t c) const {
-    int32x4_t total = vmull_lane_s16(a, factors, 0);
-    if (kTakesSecond) total = vmlal_lane_s16(total, b, factors, 1);
-    if (kTakesThird) total = vmlal_lane_s16(total, c, factors, 2);
-    return I32(total);
-  }
   [[nodiscard]] HWY_INLINE Sums sums(I16 a, I16 b, I16 c) const {
-    return {sum(vget_low_s16(a.raw), vget_low_s16(b.raw), vget_low_s16(c.raw)),
-            sum(vget_high_s16(a.raw), vget_high_s16(b.raw), vget_high_s16(c.raw))};
+    Sums total = times<0>(a, factors);
+    if (kTakesSecond) total = plus_times<1>(total, b, factors);
+    return kTakesThird ? plus_times<2>(total, c, factors) : total;
   }
 
   int16x4_t factors;
@@ -94,8 +93,7 @@ HWY_INLINE void mix_to_bytes(const LevelMatrix& matrix, const Samples& samples_a
   constexpr int kLastShift = LVDS_NEON ? kShift - 16 : 0;
   const auto level = [](Sums sums, I32 offset) HWY_ATTR {
 #if LVDS_NEON
-    return I16(
-        vcombine_s16(vaddhn_s32(sums.low.raw, offset.raw), vaddhn_s32(sums.high.raw, offset.raw)));
+    return top_of_sum(sums, offset.raw);
 #else
     return narrowed(hn::ShiftRight<kShift>(hn::Add(sums.low, offset)),
                     hn::ShiftRight<kShift>(hn::Add(sums.high, offset)));

@@ -20,8 +20,15 @@ void mix_levels(const LevelMatrix& matrix, Planes in, size_t count, Planes out,
   const I16 full = set16(matrix.full);
   const int shift = matrix.shift;
   const auto level = [&](Sums sums, I32 offset) HWY_ATTR {
-    return clamp16(narrowed(hn::ShiftRightSame(hn::Add(sums.low, offset), shift),
-                            hn::ShiftRightSame(hn::Add(sums.high, offset), shift)),
+#if LVDS_NEON
+    if constexpr (Sparse) {
+      const uint16x8_t above_0 = held_shorts<kMatrixShift>(vaddq_s32(sums.low, offset.raw),
+                                                           vaddq_s32(sums.high, offset.raw));
+      return hn::BitCast(i16, hn::Min(U16(above_0), hn::BitCast(u16, full)));
+    }
+#endif
+    return clamp16(narrowed(hn::ShiftRightSame(hn::Add(I32{sums.low}, offset), shift),
+                            hn::ShiftRightSame(hn::Add(I32{sums.high}, offset), shift)),
                    full);
   };
   for (size_t x = 0; x < count; x += kShorts) {
@@ -35,7 +42,8 @@ void mix_levels(const LevelMatrix& matrix, Planes in, size_t count, Planes out,
 
 void ApplyMatrix(const LevelMatrix& matrix, const Planes& samples, size_t count,
                  const Planes& planes, Destination destination) {
-  const auto mix = matrix.sparse() ? mix_levels<true> : mix_levels<false>;
+  const auto mix =
+      matrix.sparse() && matrix.shift == kMatrixShift ? mix_levels<true> : mix_levels<false>;
   mix(matrix, samples, count, planes, destination);
 }
 

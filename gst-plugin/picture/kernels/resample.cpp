@@ -14,7 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace lvds::HWY_NAMESPACE {
 
 HWY_INLINE I16 picked(const int16_t* row, const uint32_t* starts, I16 shuffle) {
-  const U8 window = load_blocks(row + starts[0], row + starts[kBlocks - 1]);
+  const auto* bytes = reinterpret_cast<const uint8_t*>(row);
+  const U8 window = load_blocks(bytes + starts[0], bytes + starts[kBlocks - 1]);
   return hn::BitCast(i16, shuffled(window, hn::BitCast(u8, shuffle)));
 }
 
@@ -29,9 +30,7 @@ HWY_INLINE I32 four_outputs(const int16_t* row, const uint32_t* starts, const in
     const I16 pair = picked(row + tap, starts, shuffle);
     const I16 weights = hn::Load(i16, entries + (1 + tap / 2) * kShorts);
 #if LVDS_NEON
-    sum.raw = tap == 0 ? vmull_s16(vget_low_s16(pair.raw), vget_low_s16(weights.raw))
-                       : vmlal_s16(sum.raw, vget_low_s16(pair.raw), vget_low_s16(weights.raw));
-    sum.raw = vmlal_s16(sum.raw, vget_high_s16(pair.raw), vget_high_s16(weights.raw));
+    sum.raw = tap == 0 ? folded(pair, weights) : plus_folded(sum.raw, pair, weights);
 #else
     sum = hn::Add(sum, multiply_pairs(pair, weights));
 #endif
@@ -47,7 +46,7 @@ HWY_INLINE I16 resampled(const int16_t* row, const uint32_t* starts, const int16
     const I32 high =
         four_outputs<TapCount>(row, starts + kBlocks, entries + (1 + TapCount / 2) * kShorts);
 #if LVDS_NEON
-    return I16(vcombine_s16(vrshrn_n_s32(low.raw, 14), vrshrn_n_s32(high.raw, 14)));
+    return I16(rounded_shorts<14>(low.raw, high.raw));
 #else
     const I32 half = hn::Set(i32, kUnitWeight / 2);
     return narrowed(hn::ShiftRight<14>(hn::Add(low, half)),
@@ -178,7 +177,7 @@ ColumnTable::ColumnTable(const std::vector<Taps>& columns) : taps(taps_needed(co
       entries.resize(vector + (taps >= 4 ? 1 + taps / 2 : taps) * shorts);
       for (size_t block = 0; block < shorts; block += kBlockSamples) {
         const auto group = group_at(columns, x + block + half, group_size);
-        starts.push_back(start_of(group));
+        starts.push_back(sizeof(int16_t) * start_of(group));
         int16_t* lanes = &entries[vector + block];
         for (size_t i = 0; i < group.size(); ++i) {
           const int sample = group[i].first - start_of(group);

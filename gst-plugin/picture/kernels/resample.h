@@ -23,9 +23,9 @@ struct ColumnTable {
   // Each output has up to eight taps, and starts within two samples of the one before.
   explicit ColumnTable(const std::vector<Taps>& columns);
 
-  int taps = 0;  // 1 or 2, with eight outputs from a block; or 4, 6 or 8, with four
-  std::vector<uint32_t> starts;
-  Aligned<int16_t> entries;  // for each vector, its shuffle and then its weights
+  int taps = 0;                  // 1 or 2, with eight outputs from a block; or 4, 6 or 8, with four
+  std::vector<uint32_t> starts;  // in bytes
+  Aligned<int16_t> entries;      // for each vector, its shuffle and then its weights
 };
 
 void resample_row(const ColumnTable& table, const int16_t* in, int16_t* out);

@@ -157,7 +157,7 @@ void filter_bytes(const uint8_t* HWY_RESTRICT rows, ptrdiff_t stride,
         first = hn::Add(first, hn::MulFixedPoint15(step.first, factor));
         second = hn::Add(second, hn::MulFixedPoint15(step.second, factor));
       }
-      if (Taps == 0 || Taps == 4) {  // it takes a cubic, or three roundings, to fall below 0
+      if (Taps == 0) {  // it takes three roundings to fall below 0
         first = hn::Max(first, hn::Zero(i16));
         second = hn::Max(second, hn::Zero(i16));
       }
@@ -206,7 +206,7 @@ void FilterBytePairs(const uint8_t* rows, ptrdiff_t stride, std::span<const int1
 
 void HalveRow(int16_t* row, size_t out_count) {
   for (size_t x = 0; x < out_count; x += kShorts) {
-    // At the picture's edge a cubic has three taps, and its sum may be below 0.
+    // A cubic's sum may be below 0.
     const U16 low = hn::BitCast(u16, hn::Max(hn::LoadU(i16, row + 2 * x), hn::Zero(i16)));
     const U16 high =
         hn::BitCast(u16, hn::Max(hn::LoadU(i16, row + 2 * x + kShorts), hn::Zero(i16)));

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "simd/cpu.h"
 #include "simd/interleave.h"
 
 namespace lvds {
@@ -40,7 +39,7 @@ Planes filtered_rows(Scratch& scratch) {
 
 }  // namespace
 
-Scratch::Scratch(int width) : pixels(padded(width)) {
+Scratch::Scratch(int width) : pairs(padded(width)), pixels(padded(width)) {
   for (auto& row : rows) row.resize(padded(width));
   for (auto& row : bytes) row.resize(padded(width));
   scaled = rows;
@@ -67,6 +66,7 @@ void Converter::set(const Source& source, const Placement& placement, const Bala
   source_ = source;
   depth_ = depth;
   short_cut_ = ShortCut::None;
+  yuv_to_levels_ = false;
   if (balance == Balance{}) choose_short_cut();
 }
 
@@ -74,15 +74,13 @@ void Converter::choose_short_cut() {
   const int depth = depth_;
   const Source& source = source_;
   const Component& first = source.components[0];
-  if (!placement_.one_to_one() || placement_.flip_x || first.x.field || first.y.field ||
-      depth < first.format.bits) {
-    return;
-  }
+  if (!placement_.one_to_one() || placement_.flip_x || first.x.field || first.y.field) return;
   if (is_fusable_yuv(source) && source_column() % 2 == 0 &&
       placement_.method != ScaleMethod::Bicubic) {
-    short_cut_ = depth == 8 ? ShortCut::Yuv : ShortCut::DeepYuv;
+    yuv_to_levels_ = true;
+    if (depth == 8 && first.format.bits == 8) short_cut_ = ShortCut::Yuv;
     byte_matrix_ = byte_matrix(source.colour);
-  } else if (is_packed_rgb(source)) {
+  } else if (is_packed_rgb(source) && depth >= first.format.bits) {
     bool ready = (reinterpret_cast<uintptr_t>(first.data) | first.stride) % 4 == 0 &&
                  visible().width == panel_width_;
     for (int c = 0; c < 3; ++c) {
@@ -177,21 +175,24 @@ void Converter::read_bytes(int y, Scratch& scratch) const {
   for (uint8_t* row : scratch.byte_planes()) clear_sides(row, picture, panel_width_);
 }
 
-void Converter::read_planes(int y, Scratch& scratch, bool rounded) const {
+void Converter::read_planes(int y, Scratch& scratch, bool rounded, const Planes& to) const {
   constexpr std::array<int16_t, 1> kOneRow{kUnitWeight};
-  if (!rounded || short_cut_ == ShortCut::None) {
-    apply_matrix(matrix_, scale_row(y, scratch), visible().width, scratch.planes(visible().x),
+  const bool exact = !rounded || short_cut_ == ShortCut::None;
+  if (exact && yuv_to_levels_) {
+    yuv_to_levels(matrix_, yuv_row(y, scratch), visible().width, from_column(to, visible().x));
+  } else if (exact) {
+    apply_matrix(matrix_, scale_row(y, scratch), visible().width, from_column(to, visible().x),
                  scratch.destination);
   } else if (depth_ == 8) {
     read_bytes(y, scratch);
     for (size_t c = 0; c < 3; ++c) {
-      filter_rows(scratch.bytes[c].data(), 0, {}, kOneRow, panel_width_, scratch.planes()[c]);
+      filter_rows(scratch.bytes[c].data(), 0, {}, kOneRow, panel_width_, to[c]);
     }
   } else {
     const auto pixels = std::as_bytes(read_pixels(y, Split::None, scratch).pixels);
     for (int c = 0; c < 3; ++c) {
       filter_rows(reinterpret_cast<const uint8_t*>(pixels.data()), 0, {4, (2 - c) * depth_, depth_},
-                  kOneRow, panel_width_, scratch.planes()[c]);
+                  kOneRow, panel_width_, to[c]);
     }
   }
 }
@@ -200,22 +201,21 @@ PixelRow Converter::read_pixels(int y, Split split, Scratch& scratch) const {
   const auto width = static_cast<size_t>(panel_width_);
   uint32_t* pixels = scratch.pixels.data();
   const bool in_bytes = split == Split::Bytes || split == Split::Either;
-  const bool in_sixes = split == Split::LowSix || split == Split::TopSix;
+
   if (!visible().has_row(y)) {
     if (!in_bytes) {
       std::fill_n(pixels, width, 0);
-      return {{pixels, width}, in_sixes};
+      return {{pixels, width}};
     }
     for (uint8_t* row : scratch.byte_planes()) std::fill_n(row, width, 0);
     return {.bytes = scratch.byte_planes()};
   }
-  // Orc packs 10-bit pixels as they come from memory. A pass to split them pays only with vectors
-  // wider than its own 128 bits.
-  if (short_cut_ == ShortCut::Ready && (split != Split::Bytes || kWritesInPieces) &&
-      !(in_sixes && vector_unit().bytes > 16)) {
+  if (short_cut_ == ShortCut::Ready && (split != Split::Bytes || kWritesInPieces)) {
     return {{reinterpret_cast<const uint32_t*>(rgb_row(y, scratch).words), width}};
   }
-  if (short_cut_ == ShortCut::None && (depth_ != 8 || matrix_.shift != kMatrixShift)) return {};
+  if (short_cut_ == ShortCut::None &&
+      (depth_ != 8 || matrix_.shift != kMatrixShift || yuv_to_levels_))
+    return {};
   if (depth_ == 8) {
     read_bytes(y, scratch);
     if (in_bytes) return {.bytes = scratch.byte_planes()};
@@ -223,13 +223,9 @@ PixelRow Converter::read_pixels(int y, Split split, Scratch& scratch) const {
     interleave(std::array{blue.data(), green.data(), red.data(), zero.data()}, width, pixels);
     return {{pixels, width}};
   }
-  if (source_.colour.yuv) {
-    deep_yuv_to_pixels(matrix_, yuv_row(y, scratch), visible().width, split, pixels + visible().x);
-  } else {
-    deep_rgb_to_pixels(rgb_row(y, scratch), visible().width, split, pixels + visible().x);
-  }
+  deep_rgb_to_pixels(rgb_row(y, scratch), visible().width, pixels + visible().x);
   clear_sides(pixels, visible(), panel_width_);
-  return {{pixels, width}, in_sixes};
+  return {{pixels, width}};
 }
 
 }  // namespace lvds

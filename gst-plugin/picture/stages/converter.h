@@ -10,7 +10,7 @@ namespace lvds {
 struct alignas(64) Scratch {
   explicit Scratch(int width);
 
-  [[nodiscard]] Planes planes(int x = 0) { return {&rows[0][x], &rows[1][x], &rows[2][x]}; }
+  [[nodiscard]] Planes planes() { return {rows[0].data(), rows[1].data(), rows[2].data()}; }
   [[nodiscard]] BytePlanes byte_planes(int x = 0) {
     return {&bytes[0][x], &bytes[1][x], &bytes[2][x]};
   }
@@ -21,6 +21,7 @@ struct alignas(64) Scratch {
   std::array<Aligned<int16_t>, 3> scaled;
   std::array<const void*, 3> scaled_from{};
   std::array<Aligned<uint8_t>, 4> bytes;  // the last stays 0
+  Aligned<uint8_t> pairs;
   Aligned<uint32_t> pixels;
   Destination destination;
   size_t worker = 0;
@@ -35,17 +36,19 @@ class Converter {
 
   [[nodiscard]] const Rect& visible() const { return placement_.visible; }
   [[nodiscard]] size_t samples_needed() const;
+  // Whether one loop makes a row from the frame.
+  [[nodiscard]] bool is_direct() const { return short_cut_ != ShortCut::None || yuv_to_levels_; }
 
-  // The visible part of row `y` as levels, in the scratch planes. Where they will only be
+  // The visible part of row `y` as levels, at its place in `to`. Where they will only be
   // `rounded`, they are those of read_pixels().
-  void read_planes(int y, Scratch& scratch, bool rounded) const;
+  void read_planes(int y, Scratch& scratch, bool rounded, const Planes& to) const;
 
   // The whole of row `y` as pixels, where one loop gives them; else empty. They are
   // split only as `split` allows.
   [[nodiscard]] PixelRow read_pixels(int y, Split split, Scratch& scratch) const;
 
  private:
-  enum class ShortCut { None, Ready, Rgb, Yuv, DeepYuv };
+  enum class ShortCut { None, Ready, Rgb, Yuv };
 
   void choose_short_cut();
   [[nodiscard]] int source_column() const;
@@ -64,6 +67,7 @@ class Converter {
   bool same_chroma_axes_ = false;
   LevelMatrix matrix_;
   ShortCut short_cut_ = ShortCut::None;
+  bool yuv_to_levels_ = false;
   ByteMatrix byte_matrix_;
 };
 

@@ -77,6 +77,7 @@ LevelMatrix level_matrix(const ColourSpace& colour, const Balance& balance, int 
 
   // Black is made exact, and white is rounded up to the clamp, so that dither leaves both pure.
   const Coding coding = coding_of(colour);
+  matrix.black = static_cast<int>(coding.black);
   const double other = colour.yuv ? coding.chroma_zero : coding.black;
   const Triple black{coding.black, other, other};
   const Triple black_rgb = to_rgb(colour, balance, black);
