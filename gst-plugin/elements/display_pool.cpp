@@ -4,6 +4,9 @@
 #include <gst/allocators/gstdmabuf.h>
 #include <gst/video/video.h>
 
+#include "elements/drm_caps.h"
+#include "panel/error.h"
+
 struct GstLvdsPool {
   GstVideoBufferPool parent;
   std::function<lvds::ext::Fd(size_t)>* allocate;
@@ -35,6 +38,26 @@ GstFlowReturn alloc_buffer(GstBufferPool* pool, GstBuffer** buffer,
   return flow;
 }
 
+// The parent cannot lay out a frame by DMA_DRM caps, which need the meta too.
+gboolean set_config(GstBufferPool* pool, GstStructure* config) {
+  GstCaps* caps = nullptr;
+  guint least = 0;
+  guint most = 0;
+  gst_buffer_pool_config_get_params(config, &caps, nullptr, &least, &most);
+  if (caps != nullptr && gst_structure_has_field(gst_caps_get_structure(caps, 0), "drm-format")) {
+    try {
+      const lvds::VideoFormat format = lvds::video_format_of(caps);
+      if (format.modifier != 0) return FALSE;
+      const lvds::MiniRef<GstCaps> plain(gst_video_info_to_caps(&format.info));
+      gst_buffer_pool_config_set_params(config, plain.get(), format.info.size, least, most);
+      gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+    } catch (const lvds::Error&) {
+      return FALSE;
+    }
+  }
+  return GST_BUFFER_POOL_CLASS(gst_lvds_pool_parent_class)->set_config(pool, config);
+}
+
 void finalize(GObject* object) {
   const auto* self = reinterpret_cast<GstLvdsPool*>(object);
   delete self->allocate;
@@ -49,6 +72,7 @@ static void gst_lvds_pool_init(GstLvdsPool* self) { self->dmabufs = gst_dmabuf_a
 static void gst_lvds_pool_class_init(GstLvdsPoolClass* klass) {
   G_OBJECT_CLASS(klass)->finalize = finalize;
   GST_BUFFER_POOL_CLASS(klass)->alloc_buffer = alloc_buffer;
+  GST_BUFFER_POOL_CLASS(klass)->set_config = set_config;
 }
 
 GstBufferPool* lvds::new_display_pool(std::function<ext::Fd(size_t)> allocate) {

@@ -236,9 +236,13 @@ bool propose_allocation(GstQuery* query, const Offer& offer) {
                                 : 0;
   const guint kept = kBuffersKept + static_cast<guint>(waiting);
   ObjectRef<GstBufferPool> pool;
-  if (needs_pool != FALSE && !in_dmabuf) {
-    pool.reset(direct && display_pool_saves_a_copy(offer, info) ? new_display_pool(offer.allocate)
-                                                                : gst_video_buffer_pool_new());
+  // A GPU's own dmabufs are in scattered pages, which a display with no IOMMU cannot show. A
+  // decoder's have a layout of its own.
+  const bool may_fill = !in_dmabuf || (GST_VIDEO_INFO_IS_RGB(&info) && format.modifier == 0);
+  if (needs_pool != FALSE && direct && may_fill && display_pool_saves_a_copy(offer, info)) {
+    pool.reset(new_display_pool(offer.allocate));
+  } else if (needs_pool != FALSE && !in_dmabuf) {
+    pool.reset(gst_video_buffer_pool_new());
   }
   if (pool) {
     GstStructure* config = gst_buffer_pool_get_config(pool.get());

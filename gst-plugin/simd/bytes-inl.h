@@ -199,6 +199,11 @@ HWY_INLINE I16 pair_of(int16_t first, int16_t second) {
   return hn::InterleaveLower(i16, hn::Set(i16, first), hn::Set(i16, second));
 }
 
+// `into`, with the bits of `mask` taken from `from`. It is one instruction on ARM.
+HWY_INLINE U8 with_bits(U8 into, U8 from, uint8_t mask) {
+  return hn::Xor(into, hn::And(hn::Xor(into, from), hn::Set(u8, mask)));
+}
+
 }  // namespace lvds::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -117,7 +117,7 @@ HWY_INLINE void deep_words(const std::array<const uint8_t*, 5>& rows, size_t x, 
 #endif
   };
   const auto first = zipped(load(0), load(1));
-  const auto second = zipped(load(2), hn::OrAnd(load(3), pairs, hn::Set(u8, 0xF0)));
+  const auto second = zipped(load(2), with_bits(load(3), pairs, 0xF0));
   const auto third = zipped(hn::And(pairs, hn::Set(u8, 3)), hn::Zero(u8));
   hn::StoreInterleaved4(first[0], second[0], third[0], hn::Zero(u16), u16, out);
   hn::StoreInterleaved4(first[1], second[1], third[1], hn::Zero(u16), u16, out + 4 * kShorts);
@@ -125,6 +125,8 @@ HWY_INLINE void deep_words(const std::array<const uint8_t*, 5>& rows, size_t x, 
 
 void InterleaveDeep(std::array<const uint8_t*, 5> rows, size_t count, uint16_t* HWY_RESTRICT out) {
   const size_t whole = count / kBytes * kBytes;
+  
+#pragma GCC unroll 4
   for (size_t x = 0; x < whole; x += kBytes) deep_words(rows, x, out + 4 * x);
   if (whole == count) return;
   std::array<uint16_t, 4 * kBytes> rest;

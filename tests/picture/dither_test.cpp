@@ -66,6 +66,47 @@ LVDS_TEST(frc_keeps_moving_in_pause) {
   check_frc(capture, 2);
 }
 
+// In the peer each refresh has a frame of its own, so nothing is kept.
+LVDS_TEST(a_scaled_frame_that_is_kept_between_refreshes_gives_the_same_bytes) {
+  for (const char* properties : {"", "grey-correction=true gamma=2.4", "scale-method=bicubic"}) {
+    context(properties);
+    const Video slow("NV12", 200, 40, "framerate=15/1");
+    const Video fast("NV12", 200, 40);
+    Player kept({96, 16, 6}, cat("refresh-rate=60/1 ", properties));
+    Player fresh({96, 16, 6}, cat("refresh-rate=60/1 ", properties));
+    for (int frame = 0; frame < 3; ++frame) {
+      const Image picture = noise(200, 40).map([&](double v) { return v / (frame + 1); });
+      kept.add(slow, picture);
+      for (int i = 0; i < 4; ++i) fresh.add(fast, picture);
+    }
+    const Capture got = kept.play();
+    const Capture wanted = fresh.play();
+    for (int i = 0; i < 12; ++i) CHECK(got.refresh(i) == wanted.refresh(i));
+  }
+}
+
+LVDS_TEST(a_change_in_pause_reaches_a_frame_that_is_kept) {
+  const Video video("NV12", 200, 40);
+  for (const auto& [name, value] : {std::pair{"brightness", "0.2"},
+                                    {"scale-method", "nearest"},
+                                    {"video-direction", "180"},
+                                    {"fit", "cover"},
+                                    {"overscan", "5"}}) {
+    context(name);
+    const auto paused = [&, name = name, value = value](bool from_start) {
+      const Capture capture = Player({96, 16, 6}, from_start ? cat(name, '=', value) : "")
+                                  .add(video, noise(200, 40))
+                                  .pause([&](Pipeline& pipeline) {
+                                    await_refreshes(pipeline, 8);
+                                    pipeline.set(name, value);
+                                    await_refreshes(pipeline, 3 * kPeriod);
+                                  });
+      return capture.mean(2 * kPeriod, kPeriod);
+    };
+    CHECK(paused(false) == paused(true));
+  }
+}
+
 LVDS_TEST(frc_does_not_flicker_over_an_area) {
   const Capture capture = Player({1024, 16, 6}).add(ramp(256, 16, 4), kPeriod).play();
   const Image first = capture.refresh(0);

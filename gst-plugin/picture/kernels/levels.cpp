@@ -235,6 +235,7 @@ void deep_bytes(const Planes& planes, size_t count, const Thresholds& thresholds
                 uint8_t* HWY_RESTRICT pairs) {
   const I16 threshold = hn::LoadDup128(i16, thresholds.data());
   std::array<const int16_t*, 3> in{planes[0], planes[1], planes[2]};
+#pragma GCC unroll 4
   for (size_t x = 0; x < count; x += kBytes) {
     const std::array levels{load_two(in[0]), load_two(in[1]), load_two(in[2])};
     // Both bytes of each colour. The second has the pair where `pairs` wants it.
@@ -246,7 +247,7 @@ void deep_bytes(const Planes& planes, size_t count, const Thresholds& thresholds
       U8 pair = byte_of<std::clamp(kDown, 0, 8)>(first, second);
       if constexpr (kDown < 0) pair = hn::ShiftLeft<-kDown>(pair);
       if constexpr (kDown > 8) pair = hn::ShiftRight<kDown - 8>(pair);
-      return std::array{byte, hn::And(pair, hn::Set(u8, 3 << place()))};
+      return std::array{byte, pair};
     };
     const auto red = part(0, std::integral_constant<int, 4>());
     const auto green = part(1, std::integral_constant<int, 6>());
@@ -254,7 +255,7 @@ void deep_bytes(const Planes& planes, size_t count, const Thresholds& thresholds
     hn::StoreU(red[0], u8, out[0] + x);
     hn::StoreU(green[0], u8, out[1] + x);
     hn::StoreU(blue[0], u8, out[2] + x);
-    hn::StoreU(hn::Or3(red[1], green[1], blue[1]), u8, pairs + x);
+    hn::StoreU(with_bits(with_bits(blue[1], red[1], 0x30), green[1], 0xC0), u8, pairs + x);
   }
 }
 
