@@ -1,4 +1,4 @@
-// The parts of the quality benchmark. Each prints its tables; docs/picture.md has the methods.
+// The parts of the quality benchmark. Each prints its tables; docs/quality.md has the methods.
 #pragma once
 
 #include <string>
