@@ -129,7 +129,7 @@ LVDS_TEST(with_the_manuals_flags_the_sink_gets_the_fields) {
   output_of({"ffmpeg", "-nostdin", "-v", "error", "-f", "lavfi", "-i",
              "testsrc=s=720x576:r=25:d=0.4", "-pix_fmt", "yuv420p", "-flags", "+ilme+ildct", "-top",
              "1", clip});
-  const std::string manual = read_file(cat(g_getenv("LVDS_SOURCE_DIR"), "/docs/element.md"));
+  const std::string manual = read_file(cat(g_getenv("LVDS_SOURCE_DIR"), "/docs/playback.md"));
   const size_t at = manual.find("flags=");
   const std::string flags = manual.substr(at, manual.find(' ', at) - at);
   CHECK_HAS(manual, "gst-play-1.0 --" + flags);
