@@ -22,6 +22,16 @@ ObjectRef<GstClock> SignalWatch::clock() const {
   return ObjectRef<GstClock>(clock != nullptr ? clock : gst_system_clock_obtain());
 }
 
+// A bin does not pass that on to a sink that waits for its preroll.
+bool SignalWatch::is_asked_to_play() const {
+  ObjectRef<GstObject> top(GST_OBJECT(gst_object_ref(element_)));
+  while (GstObject* parent = gst_object_get_parent(top.get())) top.reset(parent);
+  GST_OBJECT_LOCK(top.get());
+  const bool asked = GST_STATE_TARGET(top.get()) == GST_STATE_PLAYING;
+  GST_OBJECT_UNLOCK(top.get());
+  return asked;
+}
+
 void SignalWatch::restart() {
   if (waiting_) std::exchange(waiting_, nullptr)->cancel();
   changed_.notify_one();
@@ -47,6 +57,7 @@ void SignalWatch::configure(double timeout_s, SignalAction action) {
 void SignalWatch::set_playing(bool playing) {
   const Lock lock(mutex_);
   playing_ = playing;
+  starting_ = false;
   restart();
 }
 
@@ -85,10 +96,12 @@ void SignalWatch::wait_for_loss(Lock& lock) {
     const int64_t deadline = since + timeout_ns_;
     lock.unlock();
     waiting->wait_until(deadline);
+    const bool is_asked = is_asked_to_play();
     lock.lock();
     if (waiting_ != waiting) return;
-    if (!in_frame_ && last_frame_ <= since) break;
-    since = in_frame_ ? deadline : last_frame_;
+    const bool counts = !in_frame_ && (playing_ || is_asked);
+    if (counts && last_frame_ <= since) break;
+    since = counts ? last_frame_ : deadline;
   }
   lost_ = true;
   act();

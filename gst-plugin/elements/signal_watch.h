@@ -20,7 +20,7 @@ class SignalWatch {
   SignalWatch& operator=(const SignalWatch&) = delete;
 
   void configure(double timeout_s, SignalAction action);
-  // Only time in PLAYING counts, and none after the end of the stream.
+  // Only time in PLAYING counts, or on the way there, and none after the end of the stream.
   void set_playing(bool playing);
   void set_ended(bool ended);
   // Around the whole time that the sink has a buffer in hand, which may be long for a slide.
@@ -30,8 +30,11 @@ class SignalWatch {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  [[nodiscard]] bool is_armed() const { return timeout_ns_ > 0 && playing_ && !ended_; }
+  [[nodiscard]] bool is_armed() const {
+    return timeout_ns_ > 0 && (playing_ || starting_) && !ended_;
+  }
   [[nodiscard]] ObjectRef<GstClock> clock() const;
+  [[nodiscard]] bool is_asked_to_play() const;
   void restart();
   void act();
   void wait_for_loss(Lock& lock);
@@ -45,6 +48,7 @@ class SignalWatch {
   std::condition_variable changed_;
   SignalAction action_ = SignalAction::Black;
   bool playing_ = false;
+  bool starting_ = true;  // it has not been PLAYING, which it reaches only with its first frame
   bool ended_ = false;
   bool in_frame_ = false;
   bool lost_ = false;

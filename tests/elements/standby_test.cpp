@@ -7,6 +7,7 @@
 
 #include "tests/support/fed_panel.h"
 #include "tests/support/overlay.h"
+#include "tests/support/pipeline.h"
 #include "tests/support/signals.h"
 
 namespace lvds::test {
@@ -259,6 +260,29 @@ LVDS_TEST(a_camera_that_never_starts_gets_the_overlay_over_black) {
   camera.pass(5);
   CHECK_EQ(camera.told(1), "0");
   CHECK(panel.take() == 0xFF0000U);
+}
+
+LVDS_TEST(a_live_pipeline_that_never_gets_a_frame_is_told_so_and_plays_when_one_comes) {
+  Pipeline pipeline(
+      "appsrc name=src is-live=true format=time ! lvdssink name=sink panel=samsung-lta230an03 "
+      "device=virtual sync=false signal-timeout=0.1");
+  const ObjectRef<GstBus> bus(gst_element_get_bus(pipeline.get()));
+  const auto is_present = [&] {
+    while (const MiniRef<GstMessage> message{
+        gst_bus_timed_pop_filtered(bus.get(), 60 * GST_SECOND, GST_MESSAGE_ELEMENT)}) {
+      gboolean present = FALSE;
+      if (gst_structure_get_boolean(gst_message_get_structure(message.get()), "present",
+                                    &present) != FALSE)
+        return present != FALSE ? "yes" : "no";
+    }
+    return "untold";
+  };
+  pipeline.play();
+  CHECK_EQ(std::string(is_present()), "no");
+  pipeline.set_caps("video/x-raw,format=GRAY8,width=4,height=4,framerate=30/1");
+  pipeline.push(BufferRef(gst_buffer_new_allocate(nullptr, 16, nullptr)));
+  CHECK_EQ(std::string(is_present()), "yes");
+  CHECK(pipeline.await_stat("frames-shown", 1));
 }
 
 LVDS_TEST(no_signal_is_missed_in_pause_or_after_the_end) {
