@@ -102,8 +102,35 @@ std::vector<Cell> cells_in(const std::string& text) {
   return cells;
 }
 
+// "60 ± 3" and "60 Hz +/- 5%" as "57 / 60 / 63 hz". Any other text stays as it is.
+std::string from_tolerance(std::string text, const Entry& entry) {
+  for (const char* sign : {"\u00B1", "+/-", "+-"}) replace_all(text, sign, "\t");
+  const size_t sign = text.find('\t');
+  if (sign == text.npos || text == lower(entry.value)) return text;
+  const std::vector<Cell> middle = cells_in(plain_signs(text.substr(0, sign)));
+  const std::vector<Cell> spread = cells_in(plain_signs(text.substr(sign + 1)));
+  const auto unclear = [&] {
+    return entry.error(
+        "give a tolerance as '60 +/- 3' or '60 +/- 5%', in one unit and with a decimal point.");
+  };
+  if (middle.size() != 1 || spread.size() != 1) throw unclear();
+  const auto number = [&](const Cell& cell) {
+    char* end = nullptr;
+    const double value = g_ascii_strtod(cell.number.c_str(), &end);
+    if (cell.number.empty() || *end != '\0' || !(value >= 0)) throw unclear();
+    return value;
+  };
+  // In a key that counts percent, they are points.
+  const bool relative = spread[0].unit == "%" && !entry.key.ends_with("percent");
+  const std::string unit = relative || spread[0].unit.empty() ? middle[0].unit : spread[0].unit;
+  if (!middle[0].unit.empty() && middle[0].unit != unit) throw unclear();
+  const double typical = number(middle[0]);
+  const double apart = number(spread[0]) * (relative ? typical / 100 : 1);
+  return cat(typical - apart, " / ", typical, " / ", typical + apart, ' ', unit);
+}
+
 std::vector<Cell> cells_of(const Entry& entry) {
-  const std::string text = plain_signs(lower(entry.value));
+  const std::string text = plain_signs(from_tolerance(lower(entry.value), entry));
   const std::vector<std::string> parts = split(text, "/");
   const auto slashes = static_cast<size_t>(std::ranges::count(text, '/'));
   std::vector<Cell> cells;

@@ -12,6 +12,7 @@ core_sources += files(
   'profile_search.cpp',
   'profile_timing.cpp',
   'source/allwinner.cpp',
+  'source/amlogic.cpp',
   'source/described_panel.cpp',
   'source/profile_text.cpp',
   'source/tree_link.cpp',

@@ -1,5 +1,6 @@
 #include "panel/profile.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace lvds {
@@ -20,12 +21,24 @@ SignalSet Profile::signals() const {
   return has;
 }
 
-double Profile::pixel_aspect() const {
+namespace {
+
+double aspect_of(double width, double height, double width_mm, double height_mm) {
   if (width_mm <= 0 || height_mm <= 0) return 1;
   const double aspect = (width_mm / width) / (height_mm / height);
   // Sizes are often rounded to whole centimetres, and no LCD's pixels are a fifth out of square.
   const double error = std::abs(std::log(aspect));
   return error < std::log(1.03) || error > std::log(1.2) ? 1 : aspect;
+}
+
+}  // namespace
+
+double Profile::pixel_aspect() const {
+  return size_assumed ? 1 : aspect_of(width, height, width_mm, height_mm);
+}
+
+bool is_doubtful_size(double width, double height, double width_mm, double height_mm) {
+  return std::min(width, height) > 600 && aspect_of(width, height, width_mm, height_mm) != 1;
 }
 
 }  // namespace lvds

@@ -143,6 +143,7 @@ struct Profile {
   int height = 0;
   double width_mm = 0;
   double height_mm = 0;
+  bool size_assumed = false;  // it then says nothing of the pixels' shape
 
   int ports = 1;
   std::vector<int> depths;
@@ -165,11 +166,15 @@ struct Profile {
   // False for a panel of which only the driver's modes are known.
   [[nodiscard]] bool has_limits() const { return timing.clock_hz.max != kUnlimited; }
   [[nodiscard]] SignalSet signals() const;
-  // Width over height of a pixel; 1 where the size in mm is missing or cannot be right.
+  // Width over height of a pixel; 1 where the size in mm is missing, assumed or cannot be right.
   [[nodiscard]] double pixel_aspect() const;
 };
 
 inline constexpr int kMaxPanelSide = 8192;
+
+// Of a size that a driver, a tree or an EDID gives: it would make the pixels oblong, which only
+// those of small panels, such as 800x480 and 1024x600, really are.
+bool is_doubtful_size(double width, double height, double width_mm, double height_mm);
 
 // `file` names the text in errors, and gives the profile its name.
 Profile parse_profile(std::string_view bytes, const std::string& file);

@@ -55,8 +55,13 @@ void read_panel(const KeyFile& file, Profile& profile) {
   if (const Entry* e = file.find("panel", "description")) profile.description = e->value;
   profile.width = file.need("panel", "width").integer({1, kMaxPanelSide});
   profile.height = file.need("panel", "height").integer({1, kMaxPanelSide});
-  if (const Entry* e = file.find("panel", "width-mm")) profile.width_mm = e->number({0, 10'000});
-  if (const Entry* e = file.find("panel", "height-mm")) profile.height_mm = e->number({0, 10'000});
+  for (auto [key, size] :
+       {std::pair{"width-mm", &profile.width_mm}, {"height-mm", &profile.height_mm}}) {
+    const Entry* e = file.find("panel", key);
+    if (e == nullptr) continue;
+    *size = e->number({0, 10'000});
+    profile.size_assumed = profile.size_assumed || !e->mark.empty();
+  }
 }
 
 // Bits of a colour, from those or from the bits of a pixel.

@@ -46,27 +46,32 @@ size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+Error unreadable(const std::string& path, const std::string& what) {
+  return {Error::Kind::NotFound, cat("Cannot read the ", what, " ", path, ": ", g_strerror(errno),
+                                     ". Check the path and its rights.")};
+}
+
 }  // namespace
 
 std::string read_small_file(const std::string& path, const std::string& what) {
-  const auto unreadable = [&] {
-    return Error(Error::Kind::NotFound, cat("Cannot read the ", what, " ", path, ": ",
-                                            g_strerror(errno), ". Check the path and its rights."));
-  };
   struct stat status {};
-  if (stat(path.c_str(), &status) != 0) throw unreadable();
+  if (stat(path.c_str(), &status) != 0) throw unreadable(path, what);
   if (!S_ISREG(status.st_mode)) {
     throw settings_error(path, " is not a regular file. Give the path of a ", what, ".");
   }
   std::ifstream in(path, std::ios::binary);
-  if (!in) throw unreadable();
+  if (!in) throw unreadable(path, what);
+  return read_small_stream(in, path, what);
+}
+
+std::string read_small_stream(std::istream& in, const std::string& path, const std::string& what) {
   // Files under /sys do not know their size, so the limit is applied to what is read.
   std::string bytes;
   for (std::array<char, 4096> chunk{}; in && bytes.size() <= kMaxFileBytes;) {
     in.read(chunk.data(), chunk.size());
     bytes.append(chunk.data(), static_cast<size_t>(in.gcount()));
   }
-  if (in.bad()) throw unreadable();
+  if (in.bad()) throw unreadable(path, what);
   if (bytes.size() > kMaxFileBytes) {
     throw settings_error(path, " is larger than 1 MB, the limit for a ", what, ". Check the path.");
   }

@@ -44,8 +44,12 @@ bool is_the_devices(const DescribedPanel& panel, const ext::Native& native) {
 std::optional<DescribedPanel> panel_in_tree(const ext::Native& native, const std::string& tree) {
   const TreeNode root = read_tree_folder(tree);
   std::optional<DescribedPanel> found;
-  for (const PanelNode& node : find_panels(root, linux_profile)) {
-    if (!node.enabled || !node.has_figures()) continue;
+  std::vector<PanelNode> nodes = find_panels(root, linux_profile);
+  std::erase_if(nodes, [](const PanelNode& node) { return !node.enabled || !node.has_figures(); });
+  // An overlay cannot take away the timings that an encoder has for itself, so its panel goes
+  // first.
+  std::ranges::stable_partition(nodes, &PanelNode::has_profile);
+  for (const PanelNode& node : nodes) {
     const DescribedPanel panel = read_panel(node, tree);
     if (!is_the_devices(panel, native)) continue;
     if (found && !same_figures(*found, panel)) {
@@ -53,6 +57,7 @@ std::optional<DescribedPanel> panel_in_tree(const ext::Native& native, const std
                            '.');
     }
     found = panel;
+    if (node.has_profile()) break;
   }
   return found;
 }
@@ -67,8 +72,12 @@ void put_first(std::vector<T>& list, const Assumable<T>& known) {
 void add_from_tree(const ext::Native& native, const std::string& tree, Profile& profile) {
   std::optional<DescribedPanel> panel = panel_in_tree(native, tree);
   if (!panel) return;
-  const bool limited = panel->has_ranges() && panel->take_typical(described(native.timings[0]));
-  Profile known = parse_profile(profile_text(*panel), "");
+  const bool is_whole = !panel->whole_profile.empty();
+  bool limited =
+      !is_whole && panel->has_ranges() && panel->take_typical(described(native.timings[0]));
+  Profile known = parse_profile(is_whole ? panel->whole_profile : profile_text(*panel), "");
+  // Someone may have changed the node's timing, and left the profile as it was.
+  if (is_whole) limited = check_mode(known, mode_of(known, native.timings[0])).empty();
   if (limited) {
     known.name = profile.name;
     known.depths = profile.depths;
@@ -97,6 +106,8 @@ Profile native_profile(const ext::Native& native, const std::string& device,
   if (has_real_size(native)) {
     profile.width_mm = native.width_mm;
     profile.height_mm = native.height_mm;
+    profile.size_assumed =
+        is_doubtful_size(profile.width, profile.height, native.width_mm, native.height_mm);
   }
   // A driver does not say how deep its panel is, and 8 bits is what nearly all of them are.
   profile.depths = {8, 6, 10};

@@ -46,7 +46,10 @@ LVDS_TEST(a_row_reads_the_same_however_it_is_printed) {
                           "67.45 / N/A / 74.55",
                           "67.45 TBD 74.55",
                           "67.45 \uFF0F \uFF0D \uFF0F 74.55",
-                          "67.45 < fclk < 74.55 MHz"}) {
+                          "67.45 < fclk < 74.55 MHz",
+                          "71 \u00B1 3.55",
+                          "71MHz+/-5%",
+                          "71 +- 3.55 MHz"}) {
     context(row);
     CHECK_EQ(g121i1({{"clock-mhz", row}}).timing.clock_hz.figures(),
              "67450000 / 71000000 / 74550000");
@@ -71,6 +74,8 @@ LVDS_TEST(an_ambiguous_row_is_refused_with_the_cause) {
            {"60 < f > 80", "not a number"},
            {"60 < 70 < 80", "not a number"},
            {"1 2 3 4", "give one number"},
+           {"71 MHz +/- 500 kHz", "in one unit"},
+           {"+/- 3", "give a tolerance as"},
            {"14.08 ns",
             "does not take the unit 'ns'. Write it with no unit, or one of: hz, khz, mhz."}}) {
     context(row);

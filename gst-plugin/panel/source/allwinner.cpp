@@ -52,6 +52,7 @@ void read_allwinner(const AllwinnerKeys& keys, DescribedPanel& panel) {
       interface != kLvdsInterface) {
     panel.notes.push_back(
         cat("lcd_if is ", interface, ", not the 3 of LVDS, so the lcd_lvds keys do not count."));
+    if (interface == 4 || interface == 5) panel.has_interface(interface == 4 ? "MIPI DSI" : "eDP");
     if (keys("lcd_frm").value_or(0) != 0) panel.bits.state(6);  // it dithers to 6 bits
     return;
   }

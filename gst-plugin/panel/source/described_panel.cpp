@@ -64,7 +64,17 @@ DescribedAxis DescribedPanel::axis_of(double active, double front, double sync, 
 
 void DescribedPanel::guess_ports() {
   if (ports.stated) return;
+  // Allwinner's boards, which have one port, run 1024x768 at up to 100 MHz.
+  if (h.active <= 1024) return;
   ports.value = clock_hz.typical <= kOnePortHz ? 1 : clock_hz.typical <= kTwoPortsHz ? 2 : 4;
+}
+
+void DescribedPanel::has_interface(const std::string& name) {
+  const std::string note =
+      cat("Warning: the interface is ", name,
+          ", not LVDS. The timing holds, but the ports and the mapping mean nothing, "
+          "and the panel cannot be wired to an LVDS output.");
+  if (!holds(notes, note)) notes.push_back(note);
 }
 
 bool DescribedPanel::has_ranges() const {

@@ -52,18 +52,22 @@ struct DescribedPanel {
   std::vector<std::pair<std::string, std::string>> optics;  // and of [optics]
   std::vector<std::string> notes;                           // what a profile has no key for
 
+  std::string whole_profile;  // its text, where the source has one
+
   // An Error that starts with the source.
   [[nodiscard]] Error error(const std::string& cause) const;
   // A sync that runs past the total is shortened, with a note, so that the rate stays.
   DescribedAxis axis_of(double active, double front, double sync, double total);
   // Assumes the ports that the clock needs, unless they are stated.
   void guess_ports();
+  // Notes that the source names an interface other than LVDS.
+  void has_interface(const std::string& name);
   [[nodiscard]] bool has_ranges() const;
   // Makes `mode`'s typical timing this panel's. False, with no change, if it is outside the limits.
   bool take_typical(const DescribedPanel& mode);
 };
 
-// From a profile with one band and the limits of every porch, as those from Linux are.
+// Of the profile's first band. It lacks the limits of the refresh rate and of the line rate.
 DescribedPanel described(const Profile& profile);
 
 // The text of a profile whose default mode is the panel's typical one. It has been read back, so

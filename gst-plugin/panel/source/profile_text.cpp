@@ -86,13 +86,19 @@ std::string group_text(const char* name, const Pairs& pairs) {
   return text;
 }
 
+bool has_doubtful_size(const DescribedPanel& panel) {
+  return is_doubtful_size(panel.h.active, panel.v.active, panel.width_mm, panel.height_mm);
+}
+
 std::string figures_text(const DescribedPanel& panel) {
   const bool sized = panel.width_mm > 0 && panel.height_mm > 0;
-  return cat(
-      "width = ", panel.h.active, "\nheight = ", panel.v.active, '\n',
-      sized ? cat("width-mm = ", panel.width_mm, "\nheight-mm = ", panel.height_mm, '\n') : "",
-      link_text(panel), timing_text(panel), group_text("power", panel.power),
-      group_text("optics", panel.optics));
+  const char* doubt = mark(!has_doubtful_size(panel));
+  return cat("width = ", panel.h.active, "\nheight = ", panel.v.active, '\n',
+             sized ? cat("width-mm = ", panel.width_mm, doubt, "\nheight-mm = ", panel.height_mm,
+                         doubt, '\n')
+                   : "",
+             link_text(panel), timing_text(panel), group_text("power", panel.power),
+             group_text("optics", panel.optics));
 }
 
 }  // namespace
@@ -110,6 +116,9 @@ std::string profile_text(const DescribedPanel& panel) {
                          "# Add the datasheet's limits and its [power] delays; until then the "
                          "defaults apply.\n");
   for (const std::string& line : panel.notes) text += cat("# ", plain(line), '\n');
+  if (has_doubtful_size(panel)) {
+    text += "# The size in mm does not have the picture's shape, so the pixels count as square.\n";
+  }
   if (PortAxis(panel.h, panel.ports.value).total.typical * panel.ports.value != panel.h.total()) {
     text += "# The line was lengthened to a whole number of clocks on each port.\n";
   }

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "panel/link.h"
+#include "panel/text_file.h"
 
 namespace lvds {
 namespace {
@@ -129,13 +130,20 @@ void read_rockchip_screen(const TreeNode& timing, DescribedPanel& panel) {
   const std::optional<uint32_t> type = timing.cell("screen-type");
   const bool dual = type == 3U || type == 12U;
   if (dual) panel.ports.state(2);
-  const std::array<Format, 6> formats{
-      {{8, Mapping::Vesa}, {8, Mapping::Jeida}, {8, {}}, {6, {}}, {10, {}}, {10, {}}}};
+  const std::array<Format, 6> formats{{{8, Mapping::Vesa},
+                                       {8, Mapping::Jeida},
+                                       {6, {}},
+                                       {6, {}},
+                                       {10, Mapping::Vesa},
+                                       {10, Mapping::Jeida}}};
   const uint32_t code = timing.cell("lvds-format").value_or(formats.size());
   Format format;
   if (code < formats.size() && (!type || dual || type == 2U || type == 11U)) format = formats[code];
   const std::optional<uint32_t> face = timing.cell("out-face");
-  if (holds(std::array{1U, 2U, 0x21U, 0x22U}, face)) format.bits = 6;
+  // A face of 6 bits only dithers. With VESA's 8 bits, lanes 0 to 2 still carry the low ones.
+  const bool narrow = holds(std::array{1U, 2U, 0x21U, 0x22U}, face);
+  if (narrow && format.mapping != Mapping::Vesa) format.bits = 6;
+  if (type == 7U || type == 8U || type == 9U) panel.has_interface(type == 9U ? "eDP" : "MIPI DSI");
   if (face == 0U && !format.bits) format.bits = 8;
   apply(format, timing, panel);
   for (const char* swap : {"swap-rb", "swap-rg", "swap-gb"}) {
@@ -194,14 +202,35 @@ void add_encoder(const TreeNode& root, const Wanted& wanted, Nodes& nodes) {
   auto first = trail.end();
   for (int devices = 0; devices < 2 && first != trail.begin();)
     devices += is_graph_node(**--first) ? 0 : 1;
-  std::copy_if(first, trail.end(), std::back_inserter(nodes),
-               [&](const TreeNode* node) { return !holds(nodes, node); });
+  for (; first != trail.end(); ++first) {
+    std::erase(nodes, *first);  // what the panel is linked to has the last word
+    nodes.push_back(*first);
+  }
 }
 
 void add_all_but(const TreeNode& node, const TreeNode* panel, Nodes& nodes) {
-  if (&node == panel) return;
+  if (&node == panel || !node.is_enabled()) return;
   nodes.push_back(&node);
   for (const TreeNode& child : node.children) add_all_but(child, panel, nodes);
+}
+
+// By the words in the names of the panel, of its parent and of what it is linked to.
+void read_interface(const PanelNode& at, Nodes around, DescribedPanel& panel) {
+  if (at.is_lvds()) return;
+  around.push_back(at.node);
+  if (at.parent != nullptr) around.push_back(at.parent);
+  std::vector<std::string> words;
+  for (const TreeNode* node : around) {
+    const std::string names =
+        cat(node->name, ' ', node->string(kTargetLabel), ' ', join(node->strings("compatible")),
+            node->has("dsi,lanes") ? " dsi" : "");
+    for (const std::string& word : split(lower(names), " ,-_@0123456789")) words.push_back(word);
+  }
+  // A bridge from DSI to LVDS has one of these names too.
+  if (holds(words, "lvds") || holds(words, "ldb") || holds(words, "sn") || panel.mapping.stated)
+    return;
+  if (holds(words, "edp") || holds(words, "dp")) return panel.has_interface("eDP");
+  if (holds(words, "dsi")) panel.has_interface("MIPI DSI");
 }
 
 // The nodes of the encoder, from the outside in.
@@ -244,6 +273,7 @@ void read_link(const PanelNode& at, DescribedPanel& panel) {
   if (const TreeNode* timing = at.timing()) read_rockchip_screen(*timing, panel);
   read_bus(*at.node, panel);
   read_lvds_format(*at.node, panel);
+  read_interface(at, encoder, panel);
   // A tree says nothing of a single port, but one that is too fast for it may have left it out.
   if (panel.ports.value == 1) panel.ports.stated = panel.clock_hz.typical <= kOnePortHz;
 }

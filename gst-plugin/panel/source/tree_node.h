@@ -12,6 +12,9 @@ namespace lvds {
 inline constexpr const char* kRunningTree = "/sys/firmware/devicetree/base";
 inline constexpr int kMaxTreeDepth = 64;  // as in Linux
 
+// A property that is added to what an overlay sets: the label of the node that it is for.
+inline constexpr const char* kTargetLabel = "target-label";
+
 struct TreeNode {
   std::string name;
   std::map<std::string, std::string> properties;
@@ -27,6 +30,10 @@ struct TreeNode {
   [[nodiscard]] std::optional<uint32_t> cell(const std::string& property) const;
   [[nodiscard]] std::vector<std::string> strings(const std::string& property) const;
   [[nodiscard]] std::string string(const std::string& property) const;
+  // By its own status, whatever that of its parents.
+  [[nodiscard]] bool is_enabled() const {
+    return !has("status") || string("status").starts_with("ok");
+  }
   [[nodiscard]] const TreeNode* child(const std::string& child_name) const;
 };
 

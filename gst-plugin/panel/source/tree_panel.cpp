@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "panel/source/allwinner.h"
+#include "panel/source/amlogic.h"
 #include "panel/source/tree_link.h"
 
 namespace lvds {
@@ -13,6 +14,8 @@ constexpr size_t kMaxPanels = 64;
 // Supplies, backlights, touch sensors and pin groups are often named after their panel too.
 bool is_called_panel(const TreeNode& node) {
   const auto in_name = [&](const char* word) { return node.name.find(word) != node.name.npos; };
+  const auto is_amlogics = [](const TreeNode& child) { return child.has("basic_setting"); };
+  if (std::ranges::any_of(node.children, is_amlogics)) return false;
   const bool called = node.name == "lcd" || (in_name("panel") && !in_name("touch"));
   const std::string compatible = called ? node.string("compatible") : "";
   return !compatible.empty() &&
@@ -23,8 +26,7 @@ bool is_called_panel(const TreeNode& node) {
 
 void collect(PanelNode at, const PanelLookup& lookup, std::vector<PanelNode>& found) {
   const TreeNode& node = *at.node;
-  at.enabled = at.enabled && (!node.has("status") || node.string("status").starts_with("ok")) &&
-               node.cell("lcd_used") != 0U;
+  at.enabled = at.enabled && node.is_enabled() && node.cell("lcd_used") != 0U;
   PanelNode panel = at;
   for (const std::string& compatible : node.strings("compatible")) {
     const std::optional<Profile> profile = panel.named ? std::nullopt : lookup(compatible);
@@ -87,7 +89,9 @@ DescribedPanel with_named(DescribedPanel own, DescribedPanel named) {
 DescribedPanel read_figures(const PanelNode& at, const std::string& source) {
   DescribedPanel panel{.source = source};
   const TreeNode* timing = at.timing();
-  if (timing == at.node) {
+  if (timing == at.node && timing->has("basic_setting")) {
+    read_amlogic(*timing, panel);
+  } else if (timing == at.node) {
     read_allwinner([&](const std::string& key) { return timing->cell(key); }, panel);
   } else if (timing != nullptr) {
     read_timing(*timing, panel);
@@ -105,6 +109,23 @@ DescribedPanel read_figures(const PanelNode& at, const std::string& source) {
                           "driver's mode from the output of modetest, or use panel=auto."));
   }
   return panel;
+}
+
+// In an overlay it is the panel's sibling, and in a whole tree too.
+const TreeNode* profile_node(const PanelNode& at) {
+  const TreeNode* own = at.parent != nullptr ? at.parent->child(kProfileNode) : nullptr;
+  const std::optional<uint32_t> phandle = own != nullptr ? at.node->cell("phandle") : std::nullopt;
+  return phandle && own->cell("panel") == phandle ? own : nullptr;
+}
+
+void read_profile(const TreeNode& own, DescribedPanel& panel) {
+  const std::string text = join(own.strings(kProfileLines), "\n") + '\n';
+  const DescribedPanel whole =
+      described(parse_profile(text, cat(panel.source, ", in ", kProfileNode)));
+  if (whole.h.active != panel.h.active || whole.v.active != panel.v.active) return;
+  panel.whole_profile = text;
+  panel.power = whole.power;
+  panel.ports = whole.ports;  // a transmitter on the board may make two of one
 }
 
 // Rockchip's kernels have the first four, and the older ones put the size in the timing.
@@ -128,7 +149,8 @@ void read_delays_and_size(const PanelNode& at, DescribedPanel& panel) {
 }  // namespace
 
 const TreeNode* PanelNode::timing() const {
-  if (node->has("lcd_x")) return node;
+  if (chosen != nullptr) return chosen;
+  if (node->has("lcd_x") || node->has("basic_setting")) return node;
   if (const TreeNode* own = node->child("panel-timing")) return own;
   const TreeNode* list = node->child("display-timings");
   if (list == nullptr || list->children.empty()) return nullptr;
@@ -141,8 +163,11 @@ const TreeNode* PanelNode::timing() const {
 }
 
 bool PanelNode::is_lvds() const {
-  return named || holds(node->strings("compatible"), "panel-lvds");
+  return named || holds(node->strings("compatible"), "panel-lvds") ||
+         node->string("interface") == "lvds";
 }
+
+bool PanelNode::has_profile() const { return profile_node(*this) != nullptr; }
 
 std::vector<PanelNode> find_panels(const TreeNode& root, const PanelLookup& lookup) {
   std::vector<PanelNode> found;
@@ -155,9 +180,11 @@ DescribedPanel read_panel(const PanelNode& at, const std::string& file) {
   const TreeNode& node = *at.node;
   DescribedPanel panel = read_figures(at, cat(file, ", node ", at.path));
   panel.description = node.has("label") ? node.string("label") : node.string("compatible");
+  if (panel.description.empty()) panel.description = node.string("model_name");
   if (panel.description.empty()) panel.description = node.name;
   read_delays_and_size(at, panel);
   read_link(at, panel);
+  if (const TreeNode* own = profile_node(at)) read_profile(*own, panel);
   if (!at.enabled) panel.notes.emplace_back("The node is disabled, so the kernel does not use it.");
   if (node.has("data-mirror")) {
     panel.notes.emplace_back(

@@ -1,6 +1,11 @@
 // lvds-panel import: a profile from a device tree, an EDID or a mode.
-#include <filesystem>
+#include <unistd.h>
 
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include "panel/mode_choice.h"
 #include "panel/profile_search.h"
 #include "panel/text_file.h"
 #include "tool/commands/commands.h"
@@ -16,8 +21,11 @@
 namespace lvds::tool {
 namespace {
 
+constexpr const char* kStandardInput = "/dev/stdin";
+
 std::string source_of(const Arguments& arguments) {
-  if (!arguments.operands().empty()) return arguments.operands()[0];
+  if (!arguments.operands().empty())
+    return arguments.operands()[0] == "-" ? kStandardInput : arguments.operands()[0];
   const std::vector<std::string> sources = system_sources(arguments.text("root"));
   if (!sources.empty()) return sources[0];
   throw Error(Error::Kind::NotFound,
@@ -45,6 +53,22 @@ std::vector<std::string> lines_of(const std::string& bytes) {
   }
 }
 
+// A pipe is read too, as from `modetest -c | lvds-panel import -`.
+std::string bytes_of(const std::string& source) {
+  const char* what = "device tree, EDID or mode";
+  std::error_code ignored;
+  if (source == kStandardInput) {
+    if (isatty(STDIN_FILENO) != 0)
+      throw UsageError("The standard input is a terminal. Pipe the source in, or give a file.");
+    return read_small_stream(std::cin, source, what);
+  }
+  // A shell's <(COMMAND). A named pipe might never be written to.
+  if (!source.starts_with("/dev/fd/") || !std::filesystem::is_fifo(source, ignored))
+    return read_small_file(source, what);
+  std::ifstream pipe(source, std::ios::binary);
+  return read_small_stream(pipe, source, what);
+}
+
 // The candidates of a device tree point into `tree`.
 Candidates read_source(const std::string& source, const Arguments& arguments, TreeNode& tree) {
   std::error_code ignored;
@@ -52,7 +76,7 @@ Candidates read_source(const std::string& source, const Arguments& arguments, Tr
     tree = read_tree_folder(source);
     return tree_candidates(tree, linux_profile, source);
   }
-  std::string bytes = read_small_file(source, "device tree, EDID or mode");
+  std::string bytes = bytes_of(source);
   if (bytes.starts_with(kEdidHeader)) return edid_candidates(bytes, source);
   if (!is_tree_blob(bytes)) {
     const std::vector<std::string> lines = lines_of(bytes);
@@ -113,6 +137,17 @@ void tell_assumptions(const DescribedPanel& panel) {
   note(cat("Assumed: ", join(keys), ". Set them in the profile; 'lvds-panel show' prints them."));
 }
 
+// Whether the source has a whole profile, and describes the very mode and link that it starts with.
+bool is_its_profile(const DescribedPanel& panel) {
+  if (panel.whole_profile.empty()) return false;
+  const Profile profile = parse_profile(panel.whole_profile, "");
+  const Mode mode = choose_mode(profile, 0, {});
+  return static_cast<double>(mode.clock_hz * profile.ports) == panel.clock_hz.typical &&
+         mode.v.total() == panel.v.total() && profile.ports == panel.ports.value &&
+         holds(profile.depths, panel.bits.value) &&
+         (panel.bits.value == 6 || profile.mappings.front() == panel.mapping.value);
+}
+
 Exit import_profile(const Arguments& arguments) {
   const int ports = 1 << arguments.choice("ports", {"1", "2", "4"});
   const int bits = 6 + 2 * static_cast<int>(arguments.choice("bit-depth", {"6", "8", "10"}));
@@ -131,9 +166,10 @@ Exit import_profile(const Arguments& arguments) {
   if (arguments.has("ports")) panel.ports.state(ports);
   if (arguments.has("bit-depth")) panel.bits.state(bits);
   if (arguments.has("mapping")) panel.mapping.state(jeida ? Mapping::Jeida : Mapping::Vesa);
-  deliver(arguments, profile_text(panel));
+  const bool is_whole = is_its_profile(panel);
+  deliver(arguments, is_whole ? panel.whole_profile : profile_text(panel));
   for (const std::string& text : panel.notes) note(text);
-  tell_assumptions(panel);
+  if (!is_whole) tell_assumptions(panel);
   return Exit::Done;
 }
 
@@ -156,12 +192,13 @@ Command import_command() {
         kOutput,
         kForce,
         kJson},
-       "SOURCE is one of these. Without it, the running system's device tree or EDID is read.\n\n"
+       "SOURCE is one of these, or - for the standard input.\n"
+       "Without it, the running system's device tree or EDID is read.\n\n"
        "  A device tree  .dtb, .dtbo, .dts, .dtsi or one node; a folder such as /proc/device-tree\n"
        "  An EDID        its bytes; plain hex, hexdump, xxd, od, i2cdump, a C array, edid-decode,\n"
        "                 xrandr --verbose, modetest, an Xorg log, Intel HEX, a datasheet's table\n"
        "  A mode         a modeline, modetest, fbset, U-Boot's CONFIG_VIDEO_LCD_MODE, a fex file,\n"
-       "                 a Raspberry Pi's dpi_timings\n"},
+       "                 a Raspberry Pi's dtparam lines or dpi_timings\n"},
       import_profile};
 }
 

@@ -38,8 +38,19 @@ Candidates tree_candidates(const TreeNode& root, const PanelLookup& lookup,
   for (const PanelNode& panel : find_panels(root, lookup)) {
     const int rank =
         (panel.has_figures() ? 4 : 0) + (panel.enabled ? 2 : 0) + (panel.is_lvds() ? 1 : 0);
-    found.push_back({panel.path, rank, [panel, file] { return read_panel(panel, file); },
-                     panel.enabled, panel.node->strings("compatible")});
+    const auto add = [&](const std::string& name, int its_rank, const PanelNode& node) {
+      found.push_back({name, its_rank, [node, file] { return read_panel(node, file); },
+                       node.enabled, node.node->strings("compatible")});
+    };
+    add(panel.path, 2 * rank + 1, panel);
+    const TreeNode* list = panel.node->child("display-timings");
+    if (list == nullptr || list->children.size() < 2) continue;
+    for (const TreeNode& entry : list->children) {
+      PanelNode other = panel;
+      other.chosen = &entry;
+      add(cat(panel.path == "/" ? "" : panel.path, "/display-timings/", entry.name), 2 * rank,
+          other);
+    }
   }
   if (found.empty()) {
     throw Error(

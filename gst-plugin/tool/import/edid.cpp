@@ -1,6 +1,7 @@
 #include "tool/import/edid.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <span>
@@ -85,6 +86,10 @@ void read_link(Bytes block, DescribedPanel& panel) {
   if (const auto channels = spwg_channels(block)) panel.ports.state(*channels);
   panel.guess_ports();
   const bool states_depth = block[18] == 1 && block[19] >= 4 && (block[20] & 0x80) != 0;
+  const std::array<const char*, 6> interfaces{nullptr, "DVI",  "HDMI",
+                                              "HDMI",  "MDDI", "DisplayPort (eDP)"};
+  if (const size_t code = block[20] & 15; states_depth && code >= 1 && code < interfaces.size())
+    panel.has_interface(interfaces[code]);
   if (const int code = block[20] >> 4 & 7; states_depth && code >= 1 && code <= 6) {
     return panel.bits.state(std::min(4 + 2 * code, 10));
   }

@@ -107,6 +107,43 @@ std::optional<TextMode> raspberry_pi(const std::string& line) {
                   n[14] != 0 ? Words{"interlace"} : Words{}};
 }
 
+// dtoverlay=vc4-kms-dpi-generic, with its parameters there and on the dtparam lines that follow.
+std::optional<TextMode> raspberry_pi_kms(Lines lines) {
+  const auto words_in = [](const std::string& line) {
+    return split(lower(line.substr(0, line.find('#'))), " ,:");
+  };
+  const Words first = words_in(lines[0]);
+  if (first.empty() || first[0] != "dtoverlay=vc4-kms-dpi-generic") return {};
+  // The overlay's own defaults.
+  std::map<std::string, double> keys{
+      {"hactive", 800}, {"hfp", 24},      {"hsync", 72},
+      {"hbp", 96},      {"vactive", 480}, {"vfp", 3},
+      {"vsync", 10},    {"vbp", 7},       {"clock-frequency", 29.5e6}};
+  TextMode mode{.flags = {"+hsync", "+vsync"}, .bits = 6};
+  for (const std::string& line : lines) {
+    const Words words = words_in(line);
+    if (&line != lines.data() && !words.empty() && words[0].starts_with("dtoverlay=")) break;
+    if (words.empty() || !words[0].starts_with("dt")) continue;
+    for (const std::string& word : words) {
+      Words parts = split(word, "=");
+      std::erase(parts, "dtparam");
+      if (parts.empty() || (parts.size() == 2 && (parts[1] == "off" || parts[1] == "no"))) continue;
+      if (parts.size() == 2 && keys.contains(parts[0]))
+        keys[parts[0]] = parse_decimal(parts[1]).value_or(-1);
+      if (parts[0] == "hsync-invert" || parts[0] == "vsync-invert")
+        mode.flags[parts[0][0] == 'v' ? 1 : 0][0] = '-';
+      if (parts[0] == "interlaced") mode.flags.emplace_back("interlace");
+      if (parts[0].ends_with("888") || holds(parts, "0x100a") || holds(parts, "0x1013"))
+        mode.bits = 8;
+    }
+  }
+  mode.name = cat(keys["hactive"], 'x', keys["vactive"]);
+  mode.clock_hz = keys["clock-frequency"];
+  mode.edges = edges_of({keys["hactive"], keys["hfp"], keys["hsync"], keys["hbp"], keys["vactive"],
+                         keys["vfp"], keys["vsync"], keys["vbp"]});
+  return mode;
+}
+
 // [#N] NAME HZ EDGES [KHZ] flags: nhsync, nvsync; type: preferred
 std::optional<TextMode> modetest(const std::string& line) {
   const Words words = words_of(line);
@@ -226,6 +263,7 @@ std::optional<Candidate> mode_in(Lines lines, const std::string& source) {
   std::optional<TextMode> mode = modeline(lines[0]);
   if (!mode) mode = nameless(lines[0]);
   if (!mode) mode = raspberry_pi(lines[0]);
+  if (!mode) mode = raspberry_pi_kms(lines);
   if (!mode) mode = modetest(lines[0]);
   if (!mode) mode = xrandr(lines);
   if (!mode) mode = fbset(lines);

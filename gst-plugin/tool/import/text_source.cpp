@@ -71,20 +71,33 @@ Candidates fex_candidates(const std::vector<std::string>& lines, const std::stri
   return found;
 }
 
-// Says so where the choice falls on a monitor.
-Candidate on_output(Candidate candidate, const std::string& output) {
-  if (output.empty()) return candidate;
-  candidate.name = cat(output, '/', candidate.name);
-  if (is_built_in(output)) {
-    candidate.rank += 4;
-    return candidate;
-  }
-  candidate.read = [read = candidate.read, output] {
+// A scaler board's firmware has the panel's figures as macros, beside the EDIDs of its inputs.
+bool is_scaler_macro(const std::string& line) {
+  const std::vector<std::string> words = split(lower(line), " _");
+  return !words.empty() && words[0] == "#define" && holds(words, "total") &&
+         (holds(words, "disp") || holds(words, "panel"));
+}
+
+Candidate with_note(Candidate candidate, const std::function<void(DescribedPanel&)>& add_note) {
+  candidate.read = [read = candidate.read, add_note] {
     DescribedPanel panel = read();
-    panel.notes.push_back(cat(output, " is not an output for a built-in panel."));
+    add_note(panel);
     return panel;
   };
   return candidate;
+}
+
+// Says so where the choice falls on a monitor, or on a panel that has no LVDS.
+Candidate on_output(Candidate candidate, const std::string& output) {
+  if (output.empty()) return candidate;
+  candidate.name = cat(output, '/', candidate.name);
+  if (is_built_in(output)) candidate.rank += 4;
+  return with_note(candidate, [output](DescribedPanel& panel) {
+    if (!is_built_in(output))
+      panel.notes.push_back(cat(output, " is not an output for a built-in panel."));
+    if (lower(output).starts_with("edp")) panel.has_interface("DisplayPort (eDP)");
+    if (lower(output).starts_with("dsi")) panel.has_interface("MIPI DSI");
+  });
 }
 
 // Modes of one name, as 1280x800 at two rates, get the number of their line.
@@ -107,9 +120,21 @@ Candidates text_candidates(const std::vector<std::string>& lines, const std::str
     output = output_of(cut[i]).value_or(output);
     const std::string source = cat(file, ':', i + 1);
     if (const auto bytes = edid_in(rest)) {
+      if (std::ranges::any_of(cut, is_scaler_macro)) {
+        throw Error(
+            Error::Kind::Format,
+            cat(source,
+                ": this is a scaler board's file, whose EDID describes its HDMI or "
+                "VGA input and not the panel. Write the profile from the file's own totals, "
+                "or from the datasheet."));
+      }
       for (Candidate& timing : edid_candidates(*bytes, source)) {
         timing.rank += 2;
-        add(found, on_output(timing, output), i + 1);
+        const auto tell_line = [i](DescribedPanel& panel) {
+          if (i > 0)
+            panel.notes.push_back(cat("The figures are those of the EDID at line ", i + 1, '.'));
+        };
+        add(found, on_output(with_note(timing, tell_line), output), i + 1);
       }
     } else if (const auto mode = mode_in(rest, source)) {
       add(found, on_output(*mode, output), i + 1);

@@ -2,7 +2,9 @@
 
 #include <libfdt.h>
 
+#include <algorithm>
 #include <cstring>
+#include <map>
 
 #include "panel/error.h"
 
@@ -44,6 +46,53 @@ void check_lengths(const void* blob, const std::string& file) {
   }
 }
 
+void merge(TreeNode from, TreeNode& into) {
+  for (auto& [name, value] : from.properties) into.properties[name] = std::move(value);
+  for (TreeNode& child : from.children) {
+    const auto same = std::ranges::find(into.children, child.name, &TreeNode::name);
+    same == into.children.end() ? into.children.push_back(std::move(child))
+                                : merge(std::move(child), *same);
+  }
+}
+
+TreeNode* with_phandle(TreeNode& node, uint32_t phandle) {
+  if (node.cell("phandle") == phandle) return &node;
+  for (TreeNode& child : node.children) {
+    if (TreeNode* found = with_phandle(child, phandle)) return found;
+  }
+  return nullptr;
+}
+
+// As applying the overlay would: a fragment overrides the earlier ones for the same node.
+void merge_fragments(TreeNode& root) {
+  std::map<std::string, std::string> labels;  // by the fragment's name
+  if (const TreeNode* fixups = root.child("__fixups__")) {
+    for (const auto& [label, unread] : fixups->properties) {
+      for (const std::string& use : fixups->strings(label)) {
+        if (use.starts_with('/') && use.ends_with(":target:0"))
+          labels[use.substr(1, use.find(':') - 1)] = label;
+      }
+    }
+  }
+  std::map<std::string, TreeNode*> targets;
+  for (TreeNode& fragment : root.children) {
+    const auto overlay = std::ranges::find(fragment.children, "__overlay__", &TreeNode::name);
+    if (overlay == fragment.children.end()) continue;
+    const std::string& label = labels[fragment.name];
+    const std::string target = label.empty() ? fragment.string("target-path") : '&' + label;
+    overlay->properties[kTargetLabel] = label;
+    TreeNode* into =
+        target.empty() ? nullptr : targets.try_emplace(target, &*overlay).first->second;
+    // Its target may be a node that an earlier fragment adds.
+    for (TreeNode* earlier = root.children.data(); into == nullptr && earlier != &fragment;
+         ++earlier)
+      into = with_phandle(*earlier, fragment.cell("target").value_or(0));
+    if (into == nullptr || into == &*overlay) continue;
+    merge(std::move(*overlay), *into);
+    fragment.children.erase(overlay);
+  }
+}
+
 }  // namespace
 
 bool is_tree_blob(std::string_view bytes) { return bytes.starts_with("\xD0\x0D\xFE\xED"); }
@@ -61,7 +110,9 @@ TreeNode read_tree_blob(std::string_view bytes, const std::string& file) {
   if (const int fault = fdt_check_full(blob.data(), bytes.size()); fault != 0) {
     throw damaged(file, fdt_strerror(fault));
   }
-  return read_node(blob.data(), 0, 0, file);
+  TreeNode root = read_node(blob.data(), 0, 0, file);
+  merge_fragments(root);
+  return root;
 }
 
 }  // namespace lvds::tool

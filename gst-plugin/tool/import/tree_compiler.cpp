@@ -11,6 +11,7 @@
 #include "panel/owned.h"
 #include "panel/text_file.h"
 #include "tool/import/tree_text.h"
+#include "tool/scratch.h"
 
 namespace lvds::tool {
 namespace {
@@ -23,29 +24,6 @@ constexpr const char* kMostSeconds = "30";
 constexpr rlim_t kMostMemory = 1UL << 30;
 constexpr rlim_t kMostFileBytes = 16UL << 20;
 
-class Scratch {
- public:
-  Scratch() : folder_(take_string(g_dir_make_tmp("lvds-panel-XXXXXX", nullptr))) {
-    if (folder_.empty())
-      throw Error(Error::Kind::Device, "Cannot make a folder to compile in. Check TMPDIR.");
-  }
-  ~Scratch() {
-    std::error_code ignored;
-    fs::remove_all(folder_, ignored);
-  }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-
-  [[nodiscard]] std::string path(const char* name) const { return cat(folder_, '/', name); }
-  [[nodiscard]] std::string write(const char* name, const std::string& text) const {
-    if (std::ofstream(path(name)) << text << std::flush) return path(name);
-    throw Error(Error::Kind::Device, cat("Cannot write ", path(name), ". Check TMPDIR."));
-  }
-
- private:
-  std::string folder_;
-};
-
 void limit_child(gpointer /*data*/) {
   const rlimit memory{kMostMemory, kMostMemory};
   const rlimit bytes{kMostFileBytes, kMostFileBytes};
@@ -53,7 +31,7 @@ void limit_child(gpointer /*data*/) {
   setrlimit(RLIMIT_FSIZE, &bytes);
 }
 
-void run(Words command, const char* package, const std::string& file) {
+void run(Words command, const char* package, const std::string& file, const Words& missing) {
   const std::string program = command[0];
   if (take_string(g_find_program_in_path(program.c_str())).empty()) {
     throw Error(Error::Kind::NotFound, cat(file, " is device-tree source, which needs ", program,
@@ -76,6 +54,7 @@ void run(Words command, const char* package, const std::string& file) {
       cat(program, " cannot compile ", file, ": ",
           lines.empty() ? cat("it did not start, or end in ", kMostSeconds, " s")
                         : lines[0].substr(0, 300),
+          missing.empty() ? "" : cat(". It includes ", join(missing), ", which was not found"),
           ". Correct it, name the kernel's tree with --include, or give the compiled tree."));
 }
 
@@ -124,7 +103,7 @@ CompiledTree compile_tree(Words lines, const std::string& file, const Words& fol
     run(searching({"cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", "-w",
                    "-Wfatal-errors", scratch.write("source", text), "-o", scratch.path("expanded")},
                   "-I"),
-        "cpp", file);
+        "cpp", file, tree.missing);
     std::ostringstream expanded;
     expanded << std::ifstream(scratch.path("expanded")).rdbuf();
     text = expanded.str();
@@ -132,7 +111,7 @@ CompiledTree compile_tree(Words lines, const std::string& file, const Words& fol
   run(searching({"dtc", "-q", "-I", "dts", "-O", "dtb", "-o", scratch.path("blob"),
                  scratch.write("complete", complete_tree_source(text, !tree.missing.empty()))},
                 "-i"),
-      "device-tree-compiler", file);
+      "device-tree-compiler", file, tree.missing);
   tree.blob = read_small_file(scratch.path("blob"), "compiled device tree");
   return tree;
 }

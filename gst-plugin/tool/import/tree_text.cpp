@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "panel/error.h"
+#include "panel/owned.h"
 #include "panel/text_file.h"
 
 namespace lvds::tool {
@@ -26,6 +27,9 @@ std::optional<int> known_macro(const std::string& name) {
                                                  {"SCREEN_RGB", 1},
                                                  {"SCREEN_LVDS", 2},
                                                  {"SCREEN_DUAL_LVDS", 3},
+                                                 {"SCREEN_MIPI", 7},
+                                                 {"SCREEN_DUAL_MIPI", 8},
+                                                 {"SCREEN_EDP", 9},
                                                  {"SCREEN_LVDS_10BIT", 11},
                                                  {"SCREEN_DUAL_LVDS_10BIT", 12},
                                                  {"LVDS_8BIT_1", 0},
@@ -128,6 +132,24 @@ std::string with_root(const std::string& text) {
   return cat("/ {", loose, "};", text.substr(end), '\n');
 }
 
+// An overlay can neither take the path of a label that it lacks, nor delete or label that node.
+// Neither says anything of a panel.
+std::string without_outside_uses(const std::string& text) {
+  const std::string label = R"(&(?:\w+|\{[^}]*\}))";
+  std::string rest = text;
+  for (const auto& [pattern, replacement] :
+       {std::pair{R"(([=,]\s*))" + label + R"((?=\s*[,;]))", R"(\1"")"},
+        {R"(/(?:delete-node|omit-if-no-ref)/\s*)" + label + R"(\s*;)", ""},
+        {R"((?m)^\w+:\s*(?=&))", ""}}) {
+    const Owned<GRegex, g_regex_unref> regex(
+        g_regex_new(pattern.c_str(), G_REGEX_RAW, {}, nullptr));
+    const std::string done =
+        take_string(g_regex_replace(regex.get(), rest.c_str(), -1, 0, replacement, {}, nullptr));
+    if (!done.empty()) rest = done;
+  }
+  return rest;
+}
+
 }  // namespace
 
 bool is_tree_source(const std::string& text) {
@@ -179,6 +201,7 @@ std::string complete_tree_source(const std::string& text, bool partial) {
       body += rest[0] == '<' ? resolved_cells(text, at) : std::string(1, text[at++]);
     }
   }
+  if (partial || !versioned) body = without_outside_uses(body);
   const bool rooted = versioned || first == '/' || first == '&';
   return cat(kVersionTag, partial || !versioned ? "/plugin/;" : "",
              rooted ? cat(body.starts_with('#') ? "\n" : "", body, '\n') : with_root(body));
