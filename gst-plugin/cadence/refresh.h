@@ -26,6 +26,7 @@ struct Refresh {
 
 struct Stats {
   std::optional<Mode> mode;
+  std::optional<double> measured_period_ns;  // of the last mode that the device was timed in
   int64_t refreshes = 0;
   int64_t shown = 0;
   int64_t repeated = 0;

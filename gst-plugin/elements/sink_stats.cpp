@@ -27,6 +27,8 @@ StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
         {"frame-time", stats.draw_time.count() / std::max<int64_t>(stats.draws, 1)}}) {
     set(field, G_TYPE_UINT64, static_cast<guint64>(count));
   }
+  if (stats.measured_period_ns)
+    set("measured-refresh-hz", G_TYPE_DOUBLE, 1e9 / *stats.measured_period_ns);
   set("dmabuf-bytes-read", G_TYPE_UINT64, static_cast<guint64>(stats.bytes_read));
   set("route", G_TYPE_STRING, stats.on_plane ? "plane" : "drawn");
   set("route-reason", G_TYPE_STRING,

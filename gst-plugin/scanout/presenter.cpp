@@ -65,10 +65,12 @@ void Presenter::show(const Refresh& refresh) {
 void Presenter::measure(const Mode& mode) {
   if (!last_ || last_->picture.mode.mode != mode) meter_ = {};
   const auto period = meter_.add(std::chrono::nanoseconds(monotonic_now()).count());
-  if (!period || std::abs(*period / mode.period_ns() - 1) < kOtherClock) return;
+  if (!period) return;
   // A whole multiple is this thread missing flips, and no other clock.
   const double ratio = *period / mode.period_ns();
-  if (std::abs(ratio / std::round(ratio) - 1) < kOtherClock) return;
+  const bool is_multiple = std::abs(ratio / std::round(ratio) - 1) < kOtherClock;
+  timer_.note_period(is_multiple ? *period / std::round(ratio) : *period);
+  if (is_multiple) return;
   timer_.correct_period(mode, *period);
   calls_.wrong_period(mode, *period);
 }

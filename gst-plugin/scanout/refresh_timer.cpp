@@ -149,6 +149,11 @@ void RefreshTimer::sent(const Refresh& refresh, bool lit) {
   shared_.to_input.notify_all();
 }
 
+void RefreshTimer::note_period(double period_ns) {
+  const Lock lock(shared_.mutex);
+  scheduler_.stats().measured_period_ns = period_ns;
+}
+
 void RefreshTimer::correct_period(const Mode& mode, double period_ns) {
   const Lock lock(shared_.mutex);
   scheduler_.correct_period(mode, period_ns);

@@ -21,6 +21,8 @@ class RefreshTimer {
   void started(int64_t index);
   void sent(const Refresh& refresh, bool lit);
   void correct_period(const Mode& mode, double period_ns);
+  // For the statistics alone.
+  void note_period(double period_ns);
 
  private:
   using Lock = SharedScheduler::Lock;

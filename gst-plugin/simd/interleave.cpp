@@ -125,8 +125,8 @@ HWY_INLINE void deep_words(const std::array<const uint8_t*, 5>& rows, size_t x, 
 
 void InterleaveDeep(std::array<const uint8_t*, 5> rows, size_t count, uint16_t* HWY_RESTRICT out) {
   const size_t whole = count / kBytes * kBytes;
-  
-#pragma GCC unroll 4
+
+#pragma GCC unroll 8
   for (size_t x = 0; x < whole; x += kBytes) deep_words(rows, x, out + 4 * x);
   if (whole == count) return;
   std::array<uint16_t, 4 * kBytes> rest;

@@ -25,10 +25,10 @@ std::string help_text(const std::vector<Command>& commands) {
 }
 
 Exit run(std::vector<std::string> words) {
-  const std::vector<Command> commands{list_command(),    show_command(),    modes_command(),
-                                      probe_command(),   import_command(),  export_command(),
-                                      check_command(),   pattern_command(), play_command(),
-                                      control_command(), off_command(),     overdrive_command()};
+  const std::vector<Command> commands{
+      list_command(),    show_command(),  modes_command(),    probe_command(),    import_command(),
+      export_command(),  check_command(), pattern_command(),  selftest_command(), play_command(),
+      control_command(), off_command(),   overdrive_command()};
   if (words.empty()) throw UsageError("Give a command.");
   if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
   const std::string name = words[0];
@@ -48,11 +48,6 @@ Exit run(std::vector<std::string> words) {
     }
   }
   throw UsageError("Unknown command '", name, "'. Did you mean '", nearest(name, names), "'?");
-}
-
-Exit exit_for(const Error& error) {
-  if (error.kind() == Error::Kind::Violation) return Exit::BrokenRule;
-  return error.kind() == Error::Kind::Device ? Exit::System : Exit::BadInput;
 }
 
 Exit run_and_report(int argc, char** argv) {

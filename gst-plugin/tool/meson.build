@@ -8,6 +8,7 @@ endif
 
 tool_sources = files(
   'arguments.cpp',
+  'feed.cpp',
   'json.cpp',
   'main.cpp',
   'output.cpp',
@@ -15,9 +16,11 @@ tool_sources = files(
   'sink_host.cpp',
 )
 subdir('commands')
+subdir('export')
 subdir('import')
 subdir('patterns')
 subdir('play')
+subdir('selftest')
 tool = executable('lvds-panel', tool_sources,
   dependencies: [core_dep, json_dep, fdt_dep, gio_dep],
   cpp_pch: '../pch/common.h',

@@ -13,7 +13,8 @@ make_armhf_root() {
   [ ! -f "$root/complete" ] || return 0
   rm -rf "$root" && mkdir -p "$cache"
   mmdebstrap --quiet --variant=extract --arch=armhf --include="busybox-static gstreamer1.0-tools
-    gstreamer1.0-plugins-base libgstreamer-plugins-base1.0-dev libdrm-dev libhwy-dev libpng-dev" \
+    gstreamer1.0-plugins-base libgstreamer-plugins-base1.0-dev libdrm-dev libhwy-dev libpng-dev
+    libfdt-dev libjson-glib-dev" \
     --dpkgopt='path-exclude=/usr/share/*' "$codename" "$root" "deb $(mirror_of Debian) $codename main"
   # For kmssink alone, so without the package's many dependencies.
   unpack_packages "$root/bad" armhf "gstreamer1.0-plugins-bad/$codename"
@@ -26,7 +27,7 @@ make_armhf_root() {
   touch "$root/complete"
 }
 
-# The plugin and its guardian, in $build.
+# The plugin, its guardian and lvds-panel, in $build.
 build_for_armhf() {
   local launcher
   make_armhf_root
@@ -44,8 +45,8 @@ pkg_config_libdir = ['$libraries/pkgconfig', '$root/usr/share/pkgconfig']
 cpp_link_args = ['-Wl,-rpath-link,$libraries:$root/lib/arm-linux-gnueabihf']
 INI
   [ -f "$build/build.ninja" ] || meson setup "$build" --prefix=/ --libdir=lib -Dtests=disabled \
-    -Dtool=disabled -Dwerror=true --cross-file cross/armhf.ini --cross-file "$build/sysroot.ini" >/dev/null
-  ninja -C "$build" --quiet gst-plugin/libgstlvds.so
+    -Dtool=enabled -Dwerror=true --cross-file cross/armhf.ini --cross-file "$build/sysroot.ini" >/dev/null
+  ninja -C "$build" --quiet gst-plugin/libgstlvds.so gst-plugin/tool/lvds-panel
 }
 
 # add_libraries FOLDER FILE...: copies all that the files link to.
@@ -64,6 +65,7 @@ fill_armhf_guest() {
   mkdir -p "$files"/{bin,etc,lib/gstreamer-1.0,libexec/gst-lvds}
   cp "$(find "$root"/{,usr/}bin/ -name busybox 2>/dev/null | head -n 1)" "$root/usr/bin/gst-launch-1.0" "$files/bin/"
   cp "$build/gst-plugin/guardian/lvds-guardian" "$files/libexec/gst-lvds/"
+  cp "$build/gst-plugin/tool/lvds-panel" "$files/bin/"
   cp tests/guests/endings.sh "$files/"
   cp "$build/gst-plugin/libgstlvds.so" "$files/lib/gstreamer-1.0/"
   for plugin in "${@:2}"; do cp "$libraries/gstreamer-1.0/libgst$plugin.so" "$files/lib/gstreamer-1.0/"; done

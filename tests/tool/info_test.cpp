@@ -14,7 +14,7 @@ LVDS_TEST(help_and_the_man_page_cover_every_command_and_option) {
   const std::string help = shell.ok("lvds-panel --help");
   const std::regex option("--[a-z-]+");
   for (const char* name : {"list", "show", "modes", "probe", "import", "export", "check", "pattern",
-                           "play", "control", "off", "overdrive"}) {
+                           "selftest", "play", "control", "off", "overdrive"}) {
     context(name);
     CHECK_HAS(help, cat("\n  ", name, ' '));
     CHECK_HAS(page, cat("\n.SS ", name));

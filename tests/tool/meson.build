@@ -4,7 +4,9 @@ endif
 
 suites += {
   'tool/check': tool_dep,
+  'tool/export': tool_dep,
   'tool/import': tool_dep,
+  'tool/import_misread': tool_dep,
   'tool/import_text': tool_dep,
   'tool/import_vendor': tool_dep,
   'tool/info': tool_dep,
@@ -14,6 +16,7 @@ suites += {
   'tool/overdrive': tool_dep,
   'tool/pattern': tool_dep,
   'tool/play': tool_dep,
+  'tool/selftest': tool_dep,
 }
 
 # Never built here: it puts the fuzz targets in compile_commands.json, for clang-tidy.

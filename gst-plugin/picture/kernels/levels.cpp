@@ -48,7 +48,7 @@ void ApplyGain(int16_t* row, size_t count, double gain, int full) {
 // and all that NEON has.
 template <int IndexShift>
 HWY_INLINE void look_up(const int16_t* table, int16_t* row, size_t count) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (size_t x = 0; x < count; x += 4) {
     uint64_t four = 0;
     std::memcpy(&four, row + x, sizeof four);
@@ -235,7 +235,7 @@ void deep_bytes(const Planes& planes, size_t count, const Thresholds& thresholds
                 uint8_t* HWY_RESTRICT pairs) {
   const I16 threshold = hn::LoadDup128(i16, thresholds.data());
   std::array<const int16_t*, 3> in{planes[0], planes[1], planes[2]};
-#pragma GCC unroll 4
+#pragma GCC unroll 8
   for (size_t x = 0; x < count; x += kBytes) {
     const std::array levels{load_two(in[0]), load_two(in[1]), load_two(in[2])};
     // Both bytes of each colour. The second has the pair where `pairs` wants it.

@@ -4,6 +4,11 @@
 
 namespace lvds::tool {
 
+Exit exit_for(const Error& error) {
+  if (error.kind() == Error::Kind::Violation) return Exit::BrokenRule;
+  return error.kind() == Error::Kind::Device ? Exit::System : Exit::BadInput;
+}
+
 Target::Target(const std::string& panel, const Arguments& arguments) {
   const auto mapping = static_cast<Mapping>(arguments.choice("mapping", {"auto", "vesa", "jeida"}));
   const auto framing =

@@ -14,6 +14,8 @@ enum class Exit {
   System = 4,    // a device or a write failed
 };
 
+Exit exit_for(const Error& error);
+
 struct Command {
   Syntax syntax;
   Exit (*run)(const Arguments&);
@@ -27,6 +29,7 @@ Command import_command();
 Command export_command();
 Command check_command();
 Command pattern_command();
+Command selftest_command();
 Command play_command();
 Command control_command();
 Command off_command();

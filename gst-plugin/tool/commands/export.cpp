@@ -1,10 +1,15 @@
-// lvds-panel export: a panel's mode as a panel-lvds device-tree node or a modeline.
-#include <algorithm>
-#include <cctype>
-#include <cmath>
+// lvds-panel export: a panel's mode as a device-tree overlay or node, a Raspberry Pi's
+// config.txt lines or a modeline.
+#include <filesystem>
+#include <utility>
 
 #include "panel/mode_choice.h"
+#include "panel/profile_search.h"
+#include "panel/text_file.h"
 #include "tool/commands/commands.h"
+#include "tool/export/overlay.h"
+#include "tool/import/tree_blob.h"
+#include "tool/import/tree_compiler.h"
 #include "tool/mode_json.h"
 #include "tool/output.h"
 #include "wire/driver_timing.h"
@@ -25,70 +30,68 @@ std::string modeline(const ext::Timing& timing, double refresh_hz) {
              timing.vsync_high ? " +vsync\n" : " -vsync\n");
 }
 
-std::string cells(int depth, std::initializer_list<std::pair<const char*, int64_t>> properties) {
-  std::string text;
-  for (const auto& [name, value] : properties) {
-    text += cat(std::string(depth, '\t'), name, " = <", value, ">;\n");
-  }
-  return text;
+enum class Format { Node, Modeline, Overlay, ConfigTxt };
+
+std::string node_text(ExportedPanel& panel) {
+  const BaseTree nothing({});
+  TreeEdits edits(nothing);
+  const int ports = panel.target.profile.ports;
+  for (const std::string& endpoint : add_panel(panel, "/panel", ports, edits))
+    edits.add(endpoint, "/* Link this to the encoder's output, with remote-endpoint. */");
+  if (ports == 4) panel.notes.emplace_back("Linux has no binding for four ports.");
+  panel.notes.emplace_back(
+      "These nodes are to be copied into a board's tree. --format overlay --base BOARD.dtb links "
+      "them in.");
+  return comment(std::exchange(panel.notes, {})) + edits.text(false);
 }
 
-std::string ports_text(int ports) {
-  const char* advice =
-      "\t\t/* Give each endpoint the remote-endpoint of the encoder's output. */\n";
-  if (ports == 1) return cat(advice, "\t\tport {\n\t\t\tendpoint {\n\t\t\t};\n\t\t};\n");
-  std::string text =
-      cat(advice, ports == 4 ? "\t\t/* Linux has no binding for four ports. */\n" : "",
-          "\t\tports {\n", cells(3, {{"#address-cells", 1}, {"#size-cells", 0}}));
-  for (int port = 0; port < ports; ++port) {
-    text +=
-        cat("\n\t\t\tport@", port, " {\n", cells(4, {{"reg", port}}),
-            ports == 2 ? cat("\t\t\t\tdual-lvds-", port == 0 ? "odd" : "even", "-pixels;\n") : "",
-            "\n\t\t\t\tendpoint {\n\t\t\t\t};\n\t\t\t};\n");
-  }
-  return text + "\t\t};\n";
+TreeNode read_base(const std::string& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) return read_tree_folder(path);
+  const std::string bytes = read_small_file(path, "device tree");
+  if (!is_tree_blob(bytes))
+    throw Error(
+        Error::Kind::Format,
+        cat(path, " is no compiled device tree. Give the board's .dtb, or /proc/device-tree."));
+  TreeNode root = read_tree_blob(bytes, path);
+  if (root.child("fragment@0") != nullptr)
+    throw Error(Error::Kind::Format, cat(path, " is an overlay. Give the board's whole .dtb."));
+  return root;
 }
 
-std::string node(const Target& target, const Link& link, const ext::Timing& timing) {
-  const Profile& profile = target.profile;
-  if (profile.rsds) {
-    throw settings_error(profile.name,
-                         " is an RSDS panel, which panel-lvds cannot describe. For "
-                         "its timing, use --format modeline.");
+void export_overlay(const Arguments& arguments, ExportedPanel& panel) {
+  const BaseTree base(read_base(arguments.text("base")));
+  if (base.root().string("compatible").starts_with("raspberrypi,") && !arguments.has("encoder")) {
+    panel.notes.emplace_back(
+        "A Raspberry Pi has an overlay of its own for this, so no file is made.");
+    return print(pi_config(panel));
   }
-  std::string label = profile.name;
-  std::replace_if(
-      label.begin(), label.end(), [](unsigned char c) { return c > '~' || std::isalnum(c) == 0; },
-      '-');
-  // The two mappings are the same at 6 bits, and Linux has only this name for it.
-  const char* mapping = link.depth == 6 ? "jeida" : name_of(link.mapping);
-  return cat("/dts-v1/;\n\n/ {\n\tpanel {\n\t\tcompatible = \"panel-lvds\";\n\t\tlabel = \"", label,
-             "\";\n",
-             cells(2, {{"width-mm", std::llround(profile.width_mm)},
-                       {"height-mm", std::llround(profile.height_mm)}}),
-             "\t\tdata-mapping = \"", mapping, '-', 3 * link.depth, "\";\n",
-             target.board.link.mirror ? "\t\tdata-mirror;\n" : "",
-             profile.sync == SyncUse::Low
-                 ? "\n\t\t/* The encoder must hold HS and VS low for this panel. */"
-                 : "",
-             "\n\t\tpanel-timing {\n",
-             cells(3, {{"clock-frequency", timing.clock_hz},
-                       {"hactive", timing.width},
-                       {"hfront-porch", timing.h_front},
-                       {"hsync-len", timing.h_sync},
-                       {"hback-porch", timing.h_back},
-                       {"vactive", timing.height},
-                       {"vfront-porch", timing.v_front},
-                       {"vsync-len", timing.v_sync},
-                       {"vback-porch", timing.v_back},
-                       {"hsync-active", timing.hsync_high},
-                       {"vsync-active", timing.vsync_high},
-                       {"de-active", 1}}),
-             "\t\t};\n\n", ports_text(profile.ports), "\t};\n};\n");
+  const std::string text =
+      overlay_text(base,
+                   {arguments.text("encoder"), arguments.integer("channel", 0, 1),
+                    arguments.text("supply"), arguments.text("backlight")},
+                   panel);
+  const std::string output = arguments.text("output");
+  deliver(arguments, output.ends_with(".dtbo")
+                         ? compile_tree(decode_lines(text, output), output, {}).blob
+                         : text);
+}
+
+Format format_in(const Arguments& arguments) {
+  auto format = static_cast<Format>(
+      arguments.choice("format", {"node", "modeline", "overlay", "config-txt"}));
+  if (arguments.has("base") && !arguments.has("format")) format = Format::Overlay;
+  if (format == Format::Overlay && !arguments.has("base"))
+    throw UsageError("An overlay is made for one board. Give its tree with --base BOARD.dtb.");
+  for (const char* option : {"base", "encoder", "channel", "supply", "backlight"}) {
+    if (arguments.has(option) && format != Format::Overlay)
+      throw UsageError("--", option, " goes with --format overlay.");
+  }
+  return format;
 }
 
 Exit export_mode(const Arguments& arguments) {
-  const bool as_node = arguments.choice("format", {"node", "modeline"}) == 0;
+  const Format format = format_in(arguments);
   std::optional<double> rate = arguments.number("refresh-rate", 1, 500);
   const Target target(arguments.operands()[0], arguments);
   const Profile& profile = target.profile;
@@ -100,32 +103,58 @@ Exit export_mode(const Arguments& arguments) {
   // The 30-bit mappings are newer than most kernels in the field.
   if (!arguments.has("bit-depth") && holds(profile.depths, 8)) link.depth = 8;
 
-  const ext::Timing timing = timing_of(profile, mode);
-  if (arguments.has("json")) {
-    deliver(arguments, mode_json(profile, mode).text());
-  } else {
-    deliver(arguments, as_node ? node(target, link, timing) : modeline(timing, mode.refresh_hz()));
+  if (arguments.has("json") || format == Format::Modeline) {
+    deliver(arguments, arguments.has("json")
+                           ? mode_json(profile, mode).text()
+                           : modeline(timing_of(profile, mode), mode.refresh_hz()));
+    return Exit::Done;
   }
+  if (profile.rsds) {
+    throw settings_error(profile.name,
+                         " is an RSDS panel, which panel-lvds cannot describe. For its timing, use "
+                         "--format modeline.");
+  }
+  ExportedPanel panel{target, mode, link,
+                      read_small_file(find_profile(arguments.operands()[0]), "profile"),
+                      format == Format::Overlay};
+  if (profile.sync == SyncUse::Low)
+    panel.notes.emplace_back(
+        "Left to do: the encoder must hold HS and VS low for this panel, which Linux cannot be "
+        "told.");
+  if (format == Format::Overlay) {
+    export_overlay(arguments, panel);
+  } else {
+    deliver(arguments, format == Format::Node ? node_text(panel) : pi_config(panel));
+  }
+  for (const std::string& text : panel.notes) note(text);
   return Exit::Done;
 }
 
 }  // namespace
 
 Command export_command() {
-  return {{"export",
-           "PANEL",
-           1,
-           1,
-           "Print a panel-lvds device-tree node or a modeline",
-           {{"format", "node|modeline", "What to print; the default is the node"},
-            {"refresh-rate", "HZ", "The mode's rate; the default is the panel's"},
-            kMapping,
-            {"bit-depth", "6|8|10", "Bits a colour; the default is 8 where the panel takes it"},
-            kBoard,
-            kOutput,
-            kForce,
-            kJson}},
-          export_mode};
+  return {
+      {"export",
+       "PANEL",
+       1,
+       1,
+       "Print a device-tree overlay or node, config.txt lines or a modeline",
+       {{"format", "overlay|node|config-txt|modeline", "What to print; the default is the node"},
+        {"base", "BOARD.dtb", "The tree that the overlay is for; or /proc/device-tree"},
+        {"encoder", "NODE", "The LVDS encoder or parallel output, where the tree has several"},
+        {"channel", "0|1", "The encoder's channel, for a panel with one port"},
+        {"supply", "NODE|none", "The panel's regulator"},
+        {"backlight", "NODE|none", "The panel's backlight"},
+        {"refresh-rate", "HZ", "The mode's rate; the default is the panel's"},
+        kMapping,
+        {"bit-depth", "6|8|10", "Bits a colour; the default is 8 where the panel takes it"},
+        kBoard,
+        kOutput,
+        kForce,
+        kJson},
+       "A NODE is given by its path, its name or its label. An overlay is compiled if --output "
+       "ends in .dtbo.\n"},
+      export_mode};
 }
 
 }  // namespace lvds::tool

@@ -11,6 +11,7 @@ tool_sources += files(
   'pattern.cpp',
   'play.cpp',
   'probe.cpp',
+  'selftest.cpp',
   'show.cpp',
   'verdict.cpp',
 )

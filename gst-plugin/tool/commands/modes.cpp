@@ -70,18 +70,19 @@ Exit modes(const Arguments& arguments) {
 }  // namespace
 
 Command modes_command() {
-  return {{"modes",
-           "PANEL",
-           1,
-           1,
-           "Print the mode, cadence and bandwidth for each common frame rate",
-           {{"fps", "RATE", "Only this frame rate, such as 25 or 30000/1001"},
-            {"move-clock", nullptr, "Let the pixel clock move, as it does on KMS and fbdev"},
-            kBoard,
-            kBitDepth,
-            kFraming,
-            kJson}},
-          modes};
+  return {
+      {"modes",
+       "PANEL",
+       1,
+       1,
+       "Print the mode, cadence and bandwidth for each common frame rate",
+       {{"fps", "RATE", "Only this frame rate, such as 25 or 30000/1001"},
+        {"move-clock", nullptr, "Let the pixel clock move, as clock-moves in a board file does"},
+        kBoard,
+        kBitDepth,
+        kFraming,
+        kJson}},
+      modes};
 }
 
 }  // namespace lvds::tool

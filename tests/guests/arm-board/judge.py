@@ -88,6 +88,8 @@ def faults(name, case, text, board, console, shot):
     found += expect("the connector's clock moved", all(clock == "51200000" for _, clock in modes))
     if name == "lamp-out-of-reach":
         found = expect("no word of the cure", "write access to brightness" in text and "ERROR" not in text)
+        found += expect("the selftest lacks a right", re.search(r"selftest: .*write access to brightness", text) and
+                        re.search(r"selftest: .*real-time priority.*CAP_SYS_NICE", text))
         return found + (expect("the panel was switched", not case.edges and rates == [60]) if console else [])
     # The trace does not show where a line goes when it is let go.
     found += expect("the supply's line has moved", f"supply: {case.levels_at()[VDD]}" in text)
@@ -111,6 +113,10 @@ def faults(name, case, text, board, console, shot):
         found += expect("not two starts", len(rates) == 2 and len(case.times(LAMP, 1)) >= 2)
     if name == "no-guardian":
         found += expect("no warning", "has no guardian" in text)
+    if name == "selftest":
+        found += expect("the wrong clock is not caught", re.search(r"The clock is wrong: the mode of 50 Hz runs at (59\.9|60)", text) and "exit 1" in text)
+        said = re.search(r"backlight off to data off +([\d.]+) to", text)
+        found += expect("the power steps are not measured", said and 200 <= float(said[1]) < 300)
     if name == "real-clock":
         found += expect("the real rate is not told", re.search(r"flips come at (59\.9|60).*outside the limits", text))
     return found

@@ -8,7 +8,7 @@ namespace {
 constexpr int kWidth = 128;
 constexpr int kHeight = 96;
 
-// As in docs/performance.md, for a smaller panel.
+// As in docs/socs.md, for a smaller panel.
 constexpr const char* kByGl =
     "glupload ! glcolorconvert ! glvideomixerelement background=black sink_0::width=128 "
     "sink_0::height=96 "

@@ -16,6 +16,9 @@ from cases import Board, Case, cases_for
 from evidence import Evidence
 
 HERE = Path(__file__).resolve().parent
+DISPLAY_NODES = {"a64": ["display-engine", "lcd-controller"], "am62": ["dss", "dss/oldi-transmitters/oldi@0"],
+                 "imx6": ["ldb", "ldb/lvds-channel@0"], "imx8mp": ["display-controller", "syscon/bridge@5c"],
+                 "pi4": ["dpi", "encoder"], "rk3399": ["display-subsystem", "vop", "lvds"], "rk3568": ["display-subsystem", "vop"]}
 
 
 def make_files(work: Path, kernel: Path, board: Board, cases: list[Case]) -> None:
@@ -34,7 +37,29 @@ def make_files(work: Path, kernel: Path, board: Board, cases: list[Case]) -> Non
     subprocess.run("(cat ../../initrd; find . | cpio --quiet -o -H newc) >../initrd", shell=True, check=True, cwd=work / "more")
     source = subprocess.check_output(["cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", f"-DPANEL={board.width}",
                                       f'-DMAPPING="{"jeida-18" if board.shallow else "vesa-24"}"', HERE / f"trees/{board.soc}.dts"])
-    subprocess.run(["dtc", "-q", "-o", work / "dtb"], input=source, check=True)
+    subprocess.run(["dtc", "-q", *(["-@"] if board.overlay else []), "-o", work / "dtb"], input=source, check=True)
+    if board.overlay:
+        exchange_panel(work, board)
+
+
+def exchange_panel(work: Path, board: Board) -> None:
+    """Makes the tree one of a board with no panel, whose display is disabled, and applies the exported overlay."""
+    def run(*words: object) -> str:
+        return subprocess.check_output([str(word) for word in words], text=True, cwd=work).strip()
+
+    run("fdtput", "-r", "dtb", "/panel", run("fdtget", "dtb", "/__symbols__", "to_panel"))
+    if board.soc in ("a64", "pi4"):  # many boards' trees have no labels
+        run("fdtput", "-r", "dtb", "/__symbols__")
+    for node in DISPLAY_NODES[board.soc]:
+        run("fdtput", "-ts", "dtb", f"/{node}", "status", "disabled")
+    profile = (HERE.parents[2] / "profiles/samsung-lta230an03.panel").read_text()
+    if board.dual:
+        profile = profile.replace("ports = 1", "ports = 2").replace("72 / 78 / 85", "36 / 39 / 42.5").replace("1460 / 1624 / 2000", "750 / 812 / 1000")
+    (work / "samsung-lta230an03.panel").write_text(profile)
+    tool = HERE.parents[2] / "build/gst-plugin/tool/lvds-panel"
+    subprocess.run([tool, "export", "./samsung-lta230an03.panel", "--format", "overlay", "--base", "dtb", "-o", "panel.dtbo"],
+                   check=True, cwd=work, stderr=(work / "notes").open("w"))
+    run("fdtoverlay", "-i", "dtb", "-o", "dtb", "panel.dtbo")
 
 
 def boot(work: Path, kernel: Path, board: Board) -> str:
@@ -54,6 +79,7 @@ def main() -> None:
     work, kernel, name = Path(sys.argv[1]) / sys.argv[3], Path(sys.argv[2]), sys.argv[3]
     soc, *variants = name.split(",")
     board = Board(soc, shallow="18" in variants, console="bare" not in variants, width=1366 if "1366" in variants else 1280,
+                  overlay="overlay" in variants, dual="dual" in variants,
                   endings="endings" in variants, newest="bookworm" not in Path("/etc/os-release").read_text())
     work = work.with_name(name.replace(",", "-"))  # QEMU's options part at commas
     cases = [case for case in cases_for(board) if re.search(os.environ.get("CASES", ""), case.name)]

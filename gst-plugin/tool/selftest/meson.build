@@ -1,0 +1,4 @@
+tool_sources += files(
+  'power_steps.cpp',
+  'trial.cpp',
+)

@@ -1,0 +1,78 @@
+#include "tool/selftest/power_steps.h"
+
+#include <algorithm>
+#include <fstream>
+
+#include "power/trace.h"
+#include "tool/commands/verdict.h"
+
+namespace lvds::tool {
+namespace {
+
+// From an edge of one signal to the same edge of the next.
+struct Step {
+  const char* name;
+  Signal from;
+  Signal to;
+  bool rises;
+};
+
+constexpr std::array kSteps{
+    Step{"VDD on to data", Signal::Vdd, Signal::Data, true},
+    Step{"data to backlight on", Signal::Data, Signal::Backlight, true},
+    Step{"backlight off to data off", Signal::Backlight, Signal::Data, false},
+    Step{"data off to VDD off", Signal::Data, Signal::Vdd, false}};
+
+double ms_of(Micros time) { return static_cast<double>(time.count()) / 1000; }
+
+}  // namespace
+
+std::vector<Violation> PowerSteps::add(const std::string& trace, const Profile& profile) {
+  rules_ = profile.power;
+  PerSignal<bool> levels;
+  std::array<std::optional<Micros>, kSteps.size()> begun;
+  const auto changed = [&](Micros now, Signal signal, double value) {
+    if (std::exchange(levels[signal], value != 0) == (value != 0)) return;
+    for (size_t i = 0; i < kSteps.size(); ++i) {
+      const bool counts = kSteps[i].rises == (value != 0);
+      std::optional<Micros>& start = begun[i];
+      if (signal == kSteps[i].from) start = counts ? std::optional(now) : std::nullopt;
+      if (signal != kSteps[i].to || !counts || !start) continue;
+      times_ms_[i].push_back(ms_of(now - *start));
+      start.reset();
+    }
+  };
+  std::ifstream in(trace, std::ios::binary);
+  read_trace(in, "the trace", {[](const SignalSet&) {}, changed});
+  in = std::ifstream(trace, std::ios::binary);
+  return judge_trace(in, "the trace", profile).violations;
+}
+
+Json PowerSteps::json() const {
+  Json steps = Json::array();
+  for (size_t i = 0; i < kSteps.size(); ++i)
+    steps.add(Json::object({{"step", kSteps[i].name}, {"ms", Json::array(times_ms_[i])}}));
+  return steps;
+}
+
+Table PowerSteps::rows() const {
+  const std::array<DelayLimits, kSteps.size()> limits{rules_.vdd_to_data,
+                                                      {rules_.data_to_backlight, {}},
+                                                      {rules_.backlight_to_data_off, {}},
+                                                      rules_.data_off_to_vdd_off};
+  Table rows{{"Power step", "Measured, ms", "Profile, ms"}};
+  for (size_t i = 0; i < kSteps.size(); ++i) {
+    const std::vector<double>& times = times_ms_[i];
+    const std::optional<Micros>& most = limits[i].max;
+    const Range allowed{ms_of(limits[i].min), 0, most ? ms_of(*most) : kUnlimited};
+    rows.push_back({kSteps[i].name,
+                    times.empty() ? "not switched by the sink"
+                                  : cat(rounded(std::ranges::min(times), 1), " to ",
+                                        rounded(std::ranges::max(times), 1)),
+                    cat(allowed.text(),
+                        i == 0 ? cat(", after a rise of up to ", ms_of(rules_.vdd_rise)) : "")});
+  }
+  return rows;
+}
+
+}  // namespace lvds::tool

@@ -1,0 +1,26 @@
+// The times between the steps of the power sequence, from the sink's traces.
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "panel/profile.h"
+#include "tool/json.h"
+#include "tool/output.h"
+
+namespace lvds::tool {
+
+class PowerSteps {
+ public:
+  // Returns the rules of the profile that the trace breaks.
+  std::vector<Violation> add(const std::string& trace, const Profile& profile);
+  // A row for each step, with its shortest and longest time, and the profile's limits.
+  [[nodiscard]] Table rows() const;
+  [[nodiscard]] Json json() const;
+
+ private:
+  std::array<std::vector<double>, 4> times_ms_;
+  PowerRules rules_;
+};
+
+}  // namespace lvds::tool
