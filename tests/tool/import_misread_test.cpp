@@ -191,6 +191,7 @@ LVDS_TEST(a_boards_source_is_read_without_its_socs) {
   shell.write("in.dts", cat("/dts-v1/;\n#include \"soc.dtsi\"\n/delete-node/ &unused;\n"
                             "/ { aliases { serial0 = &uart1; mmc0 = &{/soc/mmc}; }; chosen { "
                             "stdout-path = &uart1; };\n"
+                            "led {\n function = LED_FUNCTION_STATUS; };\n"
                             "panel { ",
                             timing(), "}; };\nserial: &uart1 { status = \"okay\"; };\n"));
   CHECK_EQ(mode_text(imported(shell, "in.dts")), kWxgaMode);

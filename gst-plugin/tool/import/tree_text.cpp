@@ -133,13 +133,14 @@ std::string with_root(const std::string& text) {
 }
 
 // An overlay can neither take the path of a label that it lacks, nor delete or label that node.
-// Neither says anything of a panel.
+// A missing header may also have had macros for texts. None of these says anything of a panel.
 std::string without_outside_uses(const std::string& text) {
   const std::string label = R"(&(?:\w+|\{[^}]*\}))";
   std::string rest = text;
   for (const auto& [pattern, replacement] :
        {std::pair{R"(([=,]\s*))" + label + R"((?=\s*[,;]))", R"(\1"")"},
         {R"(/(?:delete-node|omit-if-no-ref)/\s*)" + label + R"(\s*;)", ""},
+        {R"((?m)^(\s*[\w,-]+\s*=\s*)[A-Z][A-Z0-9_]*(?=\s*;))", R"(\1"")"},
         {R"((?m)^\w+:\s*(?=&))", ""}}) {
     const Owned<GRegex, g_regex_unref> regex(
         g_regex_new(pattern.c_str(), G_REGEX_RAW, {}, nullptr));
