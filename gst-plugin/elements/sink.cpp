@@ -256,7 +256,11 @@ void Sink::stop() {
   }
   watching.reset();
   const std::chrono::duration<double> time(values().linger_s);
-  if (time.count() <= 0 || ending->failed() || !ending->holds_panel()) return ending->stop();
+  if (time.count() <= 0 || ending->failed() || !ending->holds_panel()) {
+    ending->stop();
+    const std::lock_guard lock(mutex_);
+    return add_host_delays(*ending, last_stats_.get());
+  }
   ending->hand_to(events_for_log());
   end_lingering_with_gstreamer();
   linger(std::move(ending), started_with_, time);

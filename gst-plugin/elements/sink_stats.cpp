@@ -2,6 +2,18 @@
 
 namespace lvds {
 
+void add_host_delays(const Scanout& scanout, GstStructure* fields) {
+  const HostDelays* delays = scanout.host_delays();
+  if (delays == nullptr) return;
+  for (const auto& [field, micros] :
+       {std::pair{"kernel-backlight-to-data-off-ms", delays->backlight_to_data_off.load()},
+        {"kernel-off-time-ms", delays->off_time.load()},
+        {"kernel-data-to-backlight-ms", delays->data_to_backlight.load()}}) {
+    if (micros >= 0)
+      gst_structure_set(fields, field, G_TYPE_DOUBLE, static_cast<double>(micros) / 1000, nullptr);
+  }
+}
+
 StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
   const Stats stats = scanout.stats();
   const OpenPanel& panel = scanout.panel();
@@ -35,6 +47,7 @@ StructureRef stats_of(Scanout& scanout, const std::optional<Mode>& chosen) {
       stats.route_reason ? stats.route_reason->c_str() : "No picture has been shown yet.");
   set("pts", G_TYPE_UINT64, stats.pts);
   set("shown-at", G_TYPE_UINT64, stats.shown_at);
+  add_host_delays(scanout, fields.get());
   return fields;
 }
 

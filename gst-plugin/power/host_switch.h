@@ -3,16 +3,28 @@
 // Such a driver cuts the supply as the link stops, and lights the lamp as it starts, with no wait.
 #pragma once
 
+#include <atomic>
+
 #include "ext/host_panel.h"
 #include "ext/lines/kernel_lamp.h"
 #include "panel/profile.h"
 
 namespace lvds {
 
+// How long each delay really was the last time, in microseconds; -1 until it was kept.
+struct HostDelays {
+  std::atomic<int64_t> backlight_to_data_off = -1;
+  std::atomic<int64_t> off_time = -1;
+  std::atomic<int64_t> data_to_backlight = -1;
+};
+
 class HostSwitch {
  public:
   // It borrows `host.lamp`, unless that is empty.
   HostSwitch(PowerRules rules, ext::HostPanel host);
+
+  // From any thread.
+  [[nodiscard]] const HostDelays& delays() const { return delays_; }
 
   // The lamp, its delay, and then the link, by `stop_link`.
   void take_down(const std::function<void()>& stop_link);
@@ -23,6 +35,7 @@ class HostSwitch {
   void release(bool started);
 
  private:
+  HostDelays delays_;
   PowerRules rules_;
   ext::HostPanel host_;
   std::optional<ext::KernelLamp> lamp_;

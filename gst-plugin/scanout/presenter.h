@@ -25,6 +25,8 @@ class Presenter {
 
   // Returns when the panel is off, or has been handed back.
   void run();
+  // Null where the kernel does not switch the panel.
+  [[nodiscard]] const HostDelays* host_delays() const { return host_ ? &host_->delays() : nullptr; }
 
  private:
   void play();

@@ -47,6 +47,7 @@ class Scanout {
     shared_.change([&] { shared_.scheduler.redraw(); });
   }
   Stats stats();
+  [[nodiscard]] const HostDelays* host_delays() const { return presenter_.host_delays(); }
   // At the end of the stream, once it has drained. False if that has failed.
   bool finish();
   double level(Signal signal) { return power_.level(signal); }

@@ -115,8 +115,8 @@ class Selftest {
                                      [&](GstObject*, const std::string& text) { advise(text); });
       if (was_interrupted()) return false;
       add(video, trial);
-      for (const Violation& broken :
-           steps_.add(folder_.path("trace"), profile_of(sink.get(), trial.stats.get())))
+      for (const Violation& broken : steps_.add(folder_.path("trace"), trial.stats.get(),
+                                                profile_of(sink.get(), trial.stats.get())))
         fail(Exit::BrokenRule,
              cat("A rule of the panel was broken: [", broken.rule, "] ", broken.detail,
                  ". Give the player real-time priority; if it stays, report it as a bug."));

@@ -15,24 +15,34 @@ struct Step {
   Signal from;
   Signal to;
   bool rises;
+  const char* field;  // of panel-stats, where the kernel switches the panel
 };
 
 constexpr std::array kSteps{
-    Step{"VDD on to data", Signal::Vdd, Signal::Data, true},
-    Step{"data to backlight on", Signal::Data, Signal::Backlight, true},
-    Step{"backlight off to data off", Signal::Backlight, Signal::Data, false},
-    Step{"data off to VDD off", Signal::Data, Signal::Vdd, false}};
+    Step{"VDD on to data", Signal::Vdd, Signal::Data, true, ""},
+    Step{"data to backlight on", Signal::Data, Signal::Backlight, true,
+         "kernel-data-to-backlight-ms"},
+    Step{"backlight off to data off", Signal::Backlight, Signal::Data, false,
+         "kernel-backlight-to-data-off-ms"},
+    Step{"data off to VDD off", Signal::Data, Signal::Vdd, false, ""},
+    // A trace ends with its run, so it has no such step.
+    Step{"VDD off to on", Signal::Frame, Signal::Frame, false, "kernel-off-time-ms"}};
 
 double ms_of(Micros time) { return static_cast<double>(time.count()) / 1000; }
 
 }  // namespace
 
-std::vector<Violation> PowerSteps::add(const std::string& trace, const Profile& profile) {
+std::vector<Violation> PowerSteps::add(const std::string& trace, const GstStructure* stats,
+                                       const Profile& profile) {
   rules_ = profile.power;
+  for (size_t i = 0; i < kSteps.size(); ++i) {
+    if (gst_structure_has_field(stats, kSteps[i].field) != FALSE)
+      times_ms_[i].push_back(number_in(stats, kSteps[i].field));
+  }
   PerSignal<bool> levels;
   std::array<std::optional<Micros>, kSteps.size()> begun;
   const auto changed = [&](Micros now, Signal signal, double value) {
-    if (std::exchange(levels[signal], value != 0) == (value != 0)) return;
+    if (!is_wire(signal) || std::exchange(levels[signal], value != 0) == (value != 0)) return;
     for (size_t i = 0; i < kSteps.size(); ++i) {
       const bool counts = kSteps[i].rises == (value != 0);
       std::optional<Micros>& start = begun[i];
@@ -59,14 +69,15 @@ Table PowerSteps::rows() const {
   const std::array<DelayLimits, kSteps.size()> limits{rules_.vdd_to_data,
                                                       {rules_.data_to_backlight, {}},
                                                       {rules_.backlight_to_data_off, {}},
-                                                      rules_.data_off_to_vdd_off};
+                                                      rules_.data_off_to_vdd_off,
+                                                      {rules_.off_time, {}}};
   Table rows{{"Power step", "Measured, ms", "Profile, ms"}};
   for (size_t i = 0; i < kSteps.size(); ++i) {
     const std::vector<double>& times = times_ms_[i];
     const std::optional<Micros>& most = limits[i].max;
     const Range allowed{ms_of(limits[i].min), 0, most ? ms_of(*most) : kUnlimited};
     rows.push_back({kSteps[i].name,
-                    times.empty() ? "not switched by the sink"
+                    times.empty() ? "not timed"
                                   : cat(rounded(std::ranges::min(times), 1), " to ",
                                         rounded(std::ranges::max(times), 1)),
                     cat(allowed.text(),

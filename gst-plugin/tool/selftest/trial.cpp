@@ -24,20 +24,24 @@ GstVideoInfo format_of(const EverydayVideo& video) {
   return info;
 }
 
-// A grey ramp, with a small white block that steps along its middle.
+// Soft grey stripes that glide sideways. A still picture would be too easy to deinterlace.
 void draw(const GstVideoInfo& info, int step, GstBuffer* buffer) {
   GstVideoFrame frame;
   if (gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE) == FALSE)
     throw Error(Error::Kind::Device, "Cannot write to a video frame. Free some memory.");
-  std::vector<uint8_t> ramp(info.width);
-  for (int x = 0; x < info.width; ++x) ramp[x] = static_cast<uint8_t>(16 + 219 * x / info.width);
-  const int side = info.height / 18;
+  constexpr int kPeriod = 16 * kFrames;
+  std::vector<uint8_t> stripes(info.width + kPeriod);
+  for (int x = 0; x < std::ssize(stripes); ++x)
+    stripes[x] = static_cast<uint8_t>(64 + 2 * std::abs(x % kPeriod - kPeriod / 2));
   for (guint plane = 0; plane < GST_VIDEO_FRAME_N_PLANES(&frame); ++plane) {
     const ptrdiff_t stride = GST_VIDEO_FRAME_PLANE_STRIDE(&frame, plane);
     for (int y = 0; y < (plane == 0 ? info.height : info.height / 2); ++y) {
       uint8_t* row = static_cast<uint8_t*>(frame.data[plane]) + y * stride;
-      plane == 0 ? std::memcpy(row, ramp.data(), ramp.size()) : std::memset(row, 128, stride);
-      if (plane == 0 && y / side == 9) std::memset(row + (4 + step) * side / 2, 235, side);
+      if (plane == 0) {
+        std::memcpy(row, &stripes[(y + step * kPeriod / kFrames) % kPeriod], info.width);
+      } else {
+        std::memset(row, 128, stride);
+      }
     }
   }
   gst_video_frame_unmap(&frame);
@@ -108,7 +112,7 @@ Trial play_trial(const EverydayVideo& video, GstElement* sink, double seconds,
   play_until(seconds_of(CLOCK_MONOTONIC) + 1);
   const Counts first(sink);
   play_until(first.time + seconds);
-  Counts last(sink);
+  const Counts last(sink);
   feed.stop(warned);
 
   Trial trial{.cpu_percent = 100 * (last.cpu - first.cpu) / (last.time - first.time),
@@ -118,7 +122,7 @@ Trial play_trial(const EverydayVideo& video, GstElement* sink, double seconds,
               .refresh_hz = number_in(last.stats.get(), "refresh-hz")};
   if (const double hz = number_in(last.stats.get(), "measured-refresh-hz"); hz > 0)
     trial.real_hz = hz;
-  trial.stats = std::move(last.stats);
+  trial.stats = stats_in(sink);
   return trial;
 }
 

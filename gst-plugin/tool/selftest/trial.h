@@ -30,7 +30,7 @@ inline constexpr std::array kEverydayVideos{
 
 // The counts leave the first second out.
 struct Trial {
-  StructureRef stats;      // the sink's panel-stats at the end
+  StructureRef stats;      // the sink's panel-stats after the stop
   double cpu_percent = 0;  // of one core, for the whole process
   int64_t shown = 0;
   int64_t dropped = 0;

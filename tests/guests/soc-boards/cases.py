@@ -289,22 +289,26 @@ def endings(board: Board) -> Iterator[Case]:
 
 def with_an_overlay(board: Board) -> Iterator[Case]:
     """The panel is samsung-lta230an03, of which the guest has no profile."""
+    def check_power(seen: Evidence) -> None:
+        timeline = timelines_of(seen.text, FIRST_LINE, [1, 1, 1], link_follows_vdd=True)[""]
+        assert timeline.edges and not list(broken_rules(timeline, False, 1100)), timeline.story()
+
     def plays(seen: Evidence) -> None:
         [(clock, h_total, v_total)] = re.findall(r'mode: "[^"]*": \d+ (\d+) 1366 \d+ \d+ (\d+) 768 \d+ \d+ (\d+)', seen.text)
         check(abs(1000 * int(clock) / int(h_total) / int(v_total) - 50) < 0.01, not seen.all("kernel"), "ERROR" not in seen.text,
               "outside the limits" not in seen.text, seen.all("lines") == ["hi hi"])
-        trace = "\n".join(seen.all("trace"))
-        check(not list(broken_rules(timelines_of(trace, FIRST_LINE, [1, 1, 1], link_follows_vdd=True)[""], False, 1000)))
+        check_power(seen)
 
     def reports(seen: Evidence) -> str:
         rows = re.findall(r"^(\S+) +([\d.]+) +([\d.]+) \(.*ms\) +(\w+) +([\d.]+)% +(\d+) +(\d+) +(\d+)", seen.text, re.M)
-        check([row[1] for row in rows] == ["60", "48", "50", "50", "50", "60"], "Verdict: pass" in seen.text, seen.all("exit") == ["0"],
+        # Film keeps the console's 60 Hz, which spares the panel a power cycle.
+        check([row[1] for row in rows] == ["60", "60", "50", "50", "50", "60"], "Verdict: pass" in seen.text, seen.all("exit") == ["0"],
               all(abs(float(real) / float(mode) - 1) < 0.002 and route == "plane" and int(shown) > 20 and dropped == "0"
                   for _, mode, real, route, _, shown, dropped, _ in rows),
-              re.search(r"^data to backlight on +1\d\d\d", seen.text, re.M), not seen.all("kernel"),
+              re.search(r"^data to backlight on +11\d\d", seen.text, re.M), re.search(r"^backlight off to data off +25\d", seen.text, re.M),
+              re.search(r"^VDD off to on +10\d\d", seen.text, re.M), not seen.all("kernel"),
               seen.all("board")[0] == seen.all("board")[1])
-        trace = "\n".join(seen.all("trace"))
-        check(not list(broken_rules(timelines_of(trace, FIRST_LINE, [1, 1, 1], link_follows_vdd=True)[""], False, 1000)))
+        check_power(seen)
         return ": " + ", ".join(f"{row[0]} {row[4]}%" for row in rows)
 
     yield Case("bare-sink-at-50-hz", [], plays, script="bare_sink")

@@ -53,6 +53,8 @@ def exchange_panel(work: Path, board: Board) -> None:
     for node in DISPLAY_NODES[board.soc]:
         run("fdtput", "-ts", "dtb", f"/{node}", "status", "disabled")
     profile = (HERE.parents[2] / "profiles/samsung-lta230an03.panel").read_text()
+    # Longer than the defaults, so that the trace shows where the sink has them from.
+    profile = profile.replace("data-to-backlight-ms = 1000", "data-to-backlight-ms = 1100").replace("data-off-ms = 100", "data-off-ms = 250")
     if board.dual:
         profile = profile.replace("ports = 1", "ports = 2").replace("72 / 78 / 85", "36 / 39 / 42.5").replace("1460 / 1624 / 2000", "750 / 812 / 1000")
     (work / "samsung-lta230an03.panel").write_text(profile)
