@@ -14,9 +14,9 @@ LVDS_TEST(the_report_has_the_video_and_each_power_step_and_no_file_is_left) {
   context(report);
   for (const char* row :
        {R"(\n576p25 +50 +not timed +drawn +[\d.]+% +[1-9])",
-        R"(\nVDD on to data +2\d(\.\d)? to \S+ +10 to 50, after a rise of up to 10\n)",
-        R"(\ndata to backlight on +10\d\d(\.\d)? to \S+ +at least 1000\n)",
-        R"(\nbacklight off to data off +1\d\d(\.\d)? to )", R"(\ndata off to VDD off +\d)"})
+        R"(\nVDD on to data +2\d(\.\d)? +10 to 50, after a rise of up to 10\n)",
+        R"(\ndata to backlight on +10\d\d(\.\d)? +at least 1000\n)",
+        R"(\nbacklight off to data off +1\d\d(\.\d)? )", R"(\ndata off to VDD off +\d)"})
     CHECK(g_regex_match_simple(row, report.c_str(), {}, {}) != FALSE);
   CHECK(report.find("Faults") == report.npos);
   CHECK_EQ(shell.ok("ls -A tmp"), "");

@@ -11,7 +11,8 @@ constexpr size_t kMostModes = 64;
 
 }  // namespace
 
-TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile) {
+TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile,
+                         Micros rise) {
   TraceVerdict verdict;
   std::optional<SignalCheck> check;
   SignalSet present;
@@ -27,7 +28,7 @@ TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profil
       present[signal] = traced[signal] && has[signal];
       if (present[signal]) verdict.signals.emplace_back(name_of(signal));
     }
-    check.emplace(profile, present);
+    check.emplace(profile, present, rise);
   };
   const auto changed = [&](Micros now, Signal signal, double value) {
     check->change(now, signal, value);

@@ -25,7 +25,9 @@ struct TraceVerdict {
   std::vector<double> rates_hz;
 };
 
-TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile);
+// VDD is taken to reach 90% a time of `rise` after its edge.
+TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile,
+                         Micros rise = Micros(0));
 
 struct ModeRun {
   Mode mode;

@@ -1,6 +1,7 @@
 #include "tool/selftest/power_steps.h"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 
 #include "power/trace.h"
@@ -28,6 +29,7 @@ constexpr std::array kSteps{
     // A trace ends with its run, so it has no such step.
     Step{"VDD off to on", Signal::Frame, Signal::Frame, false, "kernel-off-time-ms"}};
 
+double tenths(double ms) { return std::round(10 * ms) / 10; }
 double ms_of(Micros time) { return static_cast<double>(time.count()) / 1000; }
 
 }  // namespace
@@ -55,7 +57,7 @@ std::vector<Violation> PowerSteps::add(const std::string& trace, const GstStruct
   std::ifstream in(trace, std::ios::binary);
   read_trace(in, "the trace", {[](const SignalSet&) {}, changed});
   in = std::ifstream(trace, std::ios::binary);
-  return judge_trace(in, "the trace", profile).violations;
+  return judge_trace(in, "the trace", profile, rules_.vdd_rise).violations;
 }
 
 Json PowerSteps::json() const {
@@ -76,12 +78,13 @@ Table PowerSteps::rows() const {
     const std::vector<double>& times = times_ms_[i];
     const std::optional<Micros>& most = limits[i].max;
     const Range allowed{ms_of(limits[i].min), 0, most ? ms_of(*most) : kUnlimited};
-    rows.push_back({kSteps[i].name,
-                    times.empty() ? "not timed"
-                                  : cat(rounded(std::ranges::min(times), 1), " to ",
-                                        rounded(std::ranges::max(times), 1)),
-                    cat(allowed.text(),
-                        i == 0 ? cat(", after a rise of up to ", ms_of(rules_.vdd_rise)) : "")});
+    rows.push_back(
+        {kSteps[i].name,
+         times.empty()
+             ? "not timed"
+             : Range{tenths(std::ranges::min(times)), 0, tenths(std::ranges::max(times))}.text(),
+         cat(allowed.text(),
+             i == 0 ? cat(", after a rise of up to ", ms_of(rules_.vdd_rise)) : "")});
   }
   return rows;
 }

@@ -115,7 +115,8 @@ def faults(name, case, text, board, console, shot):
         found += expect("no warning", "has no guardian" in text)
     if name == "selftest":
         found += expect("the wrong clock is not caught", re.search(r"The clock is wrong: the mode of 50 Hz runs at (59\.9|60)", text) and "exit 1" in text)
-        said = re.search(r"backlight off to data off +([\d.]+) to", text)
+        found += expect("the selftest sees a broken rule", "was broken" not in text)
+        said = re.search(r"backlight off to data off +([\d.]+)", text)
         found += expect("the power steps are not measured", said and 200 <= float(said[1]) < 300)
     if name == "real-clock":
         found += expect("the real rate is not told", re.search(r"flips come at (59\.9|60).*outside the limits", text))
