@@ -28,7 +28,7 @@ Fd Fd::open(const std::string& path, int flags) {
 }
 
 bool Fd::control(unsigned long request, void* argument) const {
-  return TEMP_FAILURE_RETRY(ioctl(fd_, request, argument)) >= 0;
+  return retry([&] { return ioctl(fd_, request, argument); }) >= 0;
 }
 
 void Fd::lock(const std::string& path) const {
@@ -39,7 +39,7 @@ void Fd::lock(const std::string& path) const {
 
 bool Fd::wait(short events, std::chrono::milliseconds timeout) const {
   pollfd entry{fd_, events, 0};
-  return TEMP_FAILURE_RETRY(poll(&entry, 1, static_cast<int>(timeout.count()))) > 0;
+  return retry([&] { return poll(&entry, 1, static_cast<int>(timeout.count())); }) > 0;
 }
 
 Mapping::Mapping(size_t size)
@@ -91,7 +91,7 @@ void OutputFile::append(std::string_view bytes) {
   }
   written_ = true;
   while (!bytes.empty()) {
-    const ssize_t done = TEMP_FAILURE_RETRY(write(fd_.get(), bytes.data(), bytes.size()));
+    const ssize_t done = retry([&] { return write(fd_.get(), bytes.data(), bytes.size()); });
     if (done < 0 && (errno != EAGAIN || !fd_.wait(POLLOUT, std::chrono::seconds(1)))) {
       throw system_error("write to " + path_);
     }

@@ -3,6 +3,7 @@
 
 #include <sys/types.h>
 
+#include <cerrno>
 #include <chrono>
 #include <cstdint>
 #include <string>
@@ -12,6 +13,14 @@
 #include "ext/error.h"
 
 namespace lvds::ext {
+
+// The result of a system call, which is made again whenever a signal interrupts it.
+template <typename Call>
+auto retry(Call call) {
+  auto result = call();
+  while (result < 0 && errno == EINTR) result = call();
+  return result;
+}
 
 class Fd {
  public:

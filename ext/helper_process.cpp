@@ -59,7 +59,8 @@ Fd start_helper(const std::string& program) {
   posix_spawn_file_actions_destroy(&files);
   errno = failure;
   if (failure != 0) throw system_error("start " + program, "Install it with the plugin.");
-  TEMP_FAILURE_RETRY(waitpid(child, nullptr, 0));  // it ends at once, and its own child goes on
+  // It ends at once, and its own child goes on.
+  retry([&] { return waitpid(child, nullptr, 0); });
   return mine;
 }
 
@@ -98,7 +99,7 @@ bool wait_for_parent(const Fd& socket, int parent,
   if (!process && errno == ESRCH) return true;
   std::array<pollfd, 2> both{{{socket.get(), POLLIN, 0}, {process.get(), POLLIN, 0}}};
   const int timeout = patience ? static_cast<int>(patience->count()) : -1;
-  return TEMP_FAILURE_RETRY(poll(both.data(), both.size(), timeout)) != 0;
+  return retry([&] { return poll(both.data(), both.size(), timeout); }) != 0;
 }
 
 bool send_message(const Fd& socket, const std::string& bytes, const std::vector<int>& descriptors) {
@@ -115,7 +116,7 @@ bool send_message(const Fd& socket, const std::string& bytes, const std::vector<
     rights->cmsg_type = SCM_RIGHTS;
     std::memcpy(CMSG_DATA(rights), descriptors.data(), size);
   }
-  return TEMP_FAILURE_RETRY(sendmsg(socket.get(), &message, MSG_NOSIGNAL)) > 0;
+  return retry([&] { return sendmsg(socket.get(), &message, MSG_NOSIGNAL); }) > 0;
 }
 
 std::optional<HelperMessage> receive_message(const Fd& socket, std::chrono::milliseconds patience) {
@@ -127,7 +128,7 @@ std::optional<HelperMessage> receive_message(const Fd& socket, std::chrono::mill
                 .msg_iovlen = 1,
                 .msg_control = control.bytes.data(),
                 .msg_controllen = control.bytes.size()};
-  const ssize_t size = TEMP_FAILURE_RETRY(recvmsg(socket.get(), &header, MSG_CMSG_CLOEXEC));
+  const ssize_t size = retry([&] { return recvmsg(socket.get(), &header, MSG_CMSG_CLOEXEC); });
   if (size <= 0) return {};
   message.bytes.resize(size);
   const cmsghdr* rights = CMSG_FIRSTHDR(&header);

@@ -52,7 +52,11 @@ Frames::Frames(GstVideoFormat format, int width, int height, size_t ring_bytes) 
 }
 
 size_t default_ring_bytes() {
+#ifdef _SC_LEVEL3_CACHE_SIZE
   const long cache = std::max(sysconf(_SC_LEVEL3_CACHE_SIZE), sysconf(_SC_LEVEL2_CACHE_SIZE));
+#else
+  const long cache = 0;  // musl does not tell
+#endif
   const auto memory = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
   return std::min<uint64_t>(std::max<uint64_t>(2 * std::max(cache, 0L), 64 << 20), memory / 8);
 }

@@ -153,7 +153,8 @@ class Check {
 
     const ext::Fd file = ext::Fd::open(path, O_RDONLY);
     std::vector<uint8_t> chunk(size_t{1} << 18);
-    while (const ssize_t count = TEMP_FAILURE_RETRY(read(file.get(), chunk.data(), chunk.size()))) {
+    while (const ssize_t count =
+               ext::retry([&] { return read(file.get(), chunk.data(), chunk.size()); })) {
       if (count < 0) throw ext::system_error("read " + path);
       judge.feed({chunk.data(), static_cast<size_t>(count)});
       progress.advance(count);
