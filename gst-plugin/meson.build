@@ -27,7 +27,7 @@ gst_deps = []
 foreach name : ['', '-base', '-video', '-allocators']
   gst_deps += dependency('gstreamer@0@-1.0'.format(name), version: '>= 1.20', include_type: 'system')
 endforeach
-drm_dep = dependency('libdrm', version: '>= 2.4.112', required: get_option('kms'), include_type: 'system')
+drm_dep = dependency('libdrm', version: '>= 2.4.109', required: get_option('kms'), include_type: 'system')
 core_deps = [gst_deps, kernels_dep, drm_dep, dependency('libpng', include_type: 'system'),
   cpp.find_library('dl', required: false)]
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include "ext/kms/plane_caps.h"
@@ -43,9 +44,13 @@ std::vector<Connector> connectors_of(const Card& card) {
 }
 
 std::string name_of(const drmModeConnector& connector) {
-  const char* type = drmModeGetConnectorTypeName(connector.connector_type);
-  return std::string(type != nullptr ? type : "Unknown") + "-" +
-         std::to_string(connector.connector_type_id);
+  // The kernel's names, by DRM_MODE_CONNECTOR_*. libdrm has them only from 2.4.112 on.
+  static constexpr std::array kTypes{
+      "Unknown", "VGA",       "DVI-I", "DVI-D", "DVI-A",     "Composite", "SVIDEO",
+      "LVDS",    "Component", "DIN",   "DP",    "HDMI-A",    "HDMI-B",    "TV",
+      "eDP",     "Virtual",   "DSI",   "DPI",   "Writeback", "SPI",       "USB"};
+  const uint32_t type = connector.connector_type;
+  return cat(kTypes[type < kTypes.size() ? type : 0], "-", connector.connector_type_id);
 }
 
 std::vector<drmModeModeInfo> modes_of(const drmModeConnector& connector) {
