@@ -28,6 +28,9 @@ if host_machine.cpu_family() == 'arm'
   # Both are for Highway's headers.
   add_project_arguments('-mfp16-format=ieee', '-DHWY_BROKEN_TARGETS=0', language: 'cpp')
 endif
+# The pixel loops are written for the compiler's vectorizer. A target's own arguments come after
+# CXXFLAGS, which its options would not.
+kernel_args = get_option('optimize_kernels') ? ['-O3'] : []
 includes = include_directories('.', 'gst-plugin')
 profile_subdir = get_option('datadir') / 'gst-lvds' / 'profiles'
 

@@ -10,6 +10,7 @@ endforeach
 
 # The pixel kernels need neither GLib nor GStreamer, so that they cross-compile on their own.
 kernels_lib = static_library('lvds-kernels', kernel_sources,
+  cpp_args: kernel_args,
   include_directories: includes,
   dependencies: hwy_dep,
   gnu_symbol_visibility: 'hidden',
@@ -47,17 +48,16 @@ configure_file(output: 'config.h', configuration: config)
 
 # What passes over every word of a refresh.
 stream_lib = static_library('lvds-stream', stream_sources,
+  cpp_args: kernel_args,
   include_directories: includes,
   dependencies: core_deps,
   gnu_symbol_visibility: 'hidden',
 )
-# The rest runs once a refresh at most, and compiles in half the time so.
-quick_options = ['optimization=1']
+# The rest runs once a refresh at most.
 core_lib = static_library('lvds-core', core_sources,
   ext_sources,
   drm_dep.found() ? kms_sources : no_kms_sources,
   cpp_pch: 'pch/common.h',
-  override_options: quick_options,
   link_with: stream_lib,
   include_directories: includes,
   dependencies: core_deps,
@@ -69,7 +69,6 @@ subdir('guardian')
 plugin = shared_module('gstlvds', element_sources,
   link_depends: guardian,  # not to link, but so that neither is built without the other
   cpp_pch: 'pch/common.h',
-  override_options: quick_options,
   dependencies: core_dep,
   gnu_symbol_visibility: 'hidden',
   install: true,

@@ -7,7 +7,8 @@ orc_code = custom_target(input: orc_source, output: 'lanes-orc.c',
   command: orcc + ['--implementation', '-o', '@OUTPUT@', '@INPUT@'])
 
 orc_lib = static_library('lvds-orc', 'pack.cpp', orc_header, orc_code,
-  c_args: '-w',
+  c_args: ['-w', kernel_args],
+  cpp_args: kernel_args,
   include_directories: includes,
   dependencies: orc_dep,
   gnu_symbol_visibility: 'hidden',

@@ -12,7 +12,7 @@ test_env = environment({
   'LVDS_PROFILE_PATH': '',
   'LVDS_CONFIG': '',
 })
-test_options = quick_options
+test_options = ['optimization=1']  # compiles in half the time
 
 subdir('support')
 

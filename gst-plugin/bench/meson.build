@@ -1,6 +1,5 @@
 bench_lib = static_library('lvds-bench', 'frames.cpp', 'sink_run.cpp',
   dependencies: core_dep,
-  override_options: quick_options,
   build_by_default: false,
 )
 bench_dep = declare_dependency(link_with: bench_lib, dependencies: core_dep)
@@ -10,7 +9,6 @@ endif
 
 executable('lvds-bench', 'main.cpp',
   dependencies: bench_dep,
-  override_options: quick_options,
   install: true,
 )
 install_man('../../docs/lvds-bench.1')

@@ -24,7 +24,6 @@ subdir('selftest')
 tool = executable('lvds-panel', tool_sources,
   dependencies: [core_dep, json_dep, fdt_dep, gio_dep],
   cpp_pch: '../pch/common.h',
-  override_options: quick_options,
   install: true,
 )
 install_man('../../docs/lvds-panel.1')

@@ -4,7 +4,7 @@ peer_deps = [
   cpp.find_library('yuv', required: get_option('tests'), disabler: true),
 ]
 executable('speed', 'peers.cpp', 'speed.cpp', dependencies: [bench_dep, peer_deps],
-  override_options: quick_options)
+  override_options: test_options)
 if not get_option('tool').disabled()
   suites += {'bench/bench': check_dep}
 endif

@@ -45,7 +45,8 @@ pkg_config_libdir = ['$libraries/pkgconfig', '$root/usr/share/pkgconfig']
 cpp_link_args = ['-Wl,-rpath-link,$libraries:$root/lib/arm-linux-gnueabihf']
 INI
   [ -f "$build/build.ninja" ] || meson setup "$build" --prefix=/ --libdir=lib -Dtests=disabled \
-    -Dtool=enabled -Dwerror=true --cross-file cross/armhf.ini --cross-file "$build/sysroot.ini" >/dev/null
+    -Dtool=enabled -Doptimization=1 -Dwerror=true \
+    --cross-file cross/armhf.ini --cross-file "$build/sysroot.ini" >/dev/null
   ninja -C "$build" --quiet gst-plugin/libgstlvds.so gst-plugin/tool/lvds-panel
 }
 
