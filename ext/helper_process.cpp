@@ -24,6 +24,7 @@ using namespace std::chrono_literals;
 
 constexpr size_t kMostBytes = 1 << 16;
 constexpr size_t kMostDescriptors = 32;
+constexpr auto kLookForParent = 50ms;
 
 struct Control {
   alignas(cmsghdr) std::array<char, CMSG_SPACE(kMostDescriptors * sizeof(int))> bytes{};
@@ -95,11 +96,21 @@ void detach_from_parent() {
 
 bool wait_for_parent(const Fd& socket, int parent,
                      std::optional<std::chrono::milliseconds> patience) {
-  const Fd process(static_cast<int>(syscall(SYS_pidfd_open, parent, 0)));
-  if (!process && errno == ESRCH) return true;
-  std::array<pollfd, 2> both{{{socket.get(), POLLIN, 0}, {process.get(), POLLIN, 0}}};
-  const int timeout = patience ? static_cast<int>(patience->count()) : -1;
-  return retry([&] { return poll(both.data(), both.size(), timeout); }) != 0;
+#ifdef SYS_pidfd_open
+  if (const Fd process{static_cast<int>(syscall(SYS_pidfd_open, parent, 0))}) {
+    std::array<pollfd, 2> both{{{socket.get(), POLLIN, 0}, {process.get(), POLLIN, 0}}};
+    const int timeout = patience ? static_cast<int>(patience->count()) : -1;
+    return retry([&] { return poll(both.data(), both.size(), timeout); }) != 0;
+  }
+#endif
+  // The parent is gone, or Linux is older than 5.3 and has no descriptors for processes.
+  while (kill(parent, 0) == 0 || errno != ESRCH) {
+    if (patience && *patience <= 0ms) return false;
+    const auto turn = std::min(patience.value_or(kLookForParent), kLookForParent);
+    if (socket.wait(POLLIN, turn)) break;
+    if (patience) *patience -= turn;
+  }
+  return true;
 }
 
 bool send_message(const Fd& socket, const std::string& bytes, const std::vector<int>& descriptors) {

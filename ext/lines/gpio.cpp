@@ -9,6 +9,22 @@
 namespace lvds::ext {
 namespace {
 
+// Version 1 cannot take a line as it is and drive it later, which a lit panel and the guardian
+// need.
+Error needs_version_2(const std::string& cause, const std::string& cure) {
+  return {ENOSYS,
+          cat("GPIO lines need version 2 of the GPIO character device, from Linux 5.10, and ",
+              cause, ". ", cure,
+              ", or leave the lines to the kernel's panel driver by removing them from the board "
+              "file.")};
+}
+
+}  // namespace
+
+#ifdef GPIO_V2_GET_LINE_IOCTL
+
+namespace {
+
 struct Found {
   Fd chip;
   gpiochip_info about{};
@@ -21,7 +37,10 @@ bool same(const std::string& wanted, const char* text) {
 
 bool read_line(Found& found, uint32_t offset) {
   found.line = {.offset = offset};
-  return found.chip.control(GPIO_V2_GET_LINEINFO_IOCTL, &found.line);
+  if (found.chip.control(GPIO_V2_GET_LINEINFO_IOCTL, &found.line)) return true;
+  if (offset < found.about.lines && errno == EINVAL)
+    throw needs_version_2("this kernel lacks it", "Use a newer kernel");
+  return false;
 }
 
 Error no_such_line(const std::string& path, int offset, const std::string& role, uint32_t lines) {
@@ -124,5 +143,20 @@ void GpioLine::keep_level() {
   make_output(*driven_,
               *driven_ ? GPIO_V2_LINE_FLAG_BIAS_PULL_UP : GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN);
 }
+
+#else
+
+GpioLine::GpioLine(const std::string& /*chip*/, int /*offset*/, const std::string& /*name*/,
+                   const std::string& /*role*/, Fd /*inherited*/) {
+  throw needs_version_2("gst-lvds was built with older kernel headers", "Build it with newer ones");
+}
+
+// No line is ever made, so these are never called.
+bool GpioLine::get() const { return false; }
+void GpioLine::make_input() {}
+void GpioLine::set(bool /*high*/) {}
+void GpioLine::keep_level() {}
+
+#endif
 
 }  // namespace lvds::ext

@@ -7,3 +7,7 @@ ext_sources += files(
   'sleep_lock.cpp',
   'state_file.cpp',
 )
+if not cpp.has_header_symbol('linux/gpio.h', 'GPIO_V2_GET_LINE_IOCTL')
+  warning('The kernel headers are older than Linux 5.10, so this build will refuse the GPIO lines',
+    'of a board file. Use newer headers if you need them.')
+endif

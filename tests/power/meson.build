@@ -1,6 +1,7 @@
 suites += {
   'power/faults': check_dep,
   'power/endings': check_dep,
+  'power/old_kernel': [check_dep, declare_dependency(link_args: '-Wl,--wrap=ioctl,--wrap=syscall')],
   'power/control': check_dep,
   'power/sequence': check_dep,
 }
