@@ -14,4 +14,4 @@ gboolean plugin_init(GstPlugin* plugin) {
 }  // namespace
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, lvds, "Drives bare LCD panels", plugin_init,
-                  VERSION, "LGPL", PACKAGE, PACKAGE)
+                  VERSION, "LGPL", PACKAGE, "Unknown package origin")

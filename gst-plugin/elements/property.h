@@ -16,6 +16,10 @@ struct Property {
   std::function<void(Values&, GValue*)> get;
 };
 
+// Well over the 500 Hz that a profile may state, since panel=auto takes a device's modes as they
+// are.
+inline constexpr int kMostRefreshHz = 1000;
+
 struct PropertyText {
   const char* name;
   const char* nick;
@@ -74,8 +78,9 @@ GParamSpec* make_spec(const PropertyText& text, const T& initial, double min, do
   } else if constexpr (std::is_same_v<T, double>) {
     return g_param_spec_double(name, nick, blurb, min, max, initial, flags);
   } else if constexpr (std::is_same_v<T, Fraction>) {
-    return gst_param_spec_fraction(name, nick, blurb, 0, 1, G_MAXINT, 1, initial.numerator,
-                                   initial.denominator, flags);
+    return gst_param_spec_fraction(name, nick, blurb, static_cast<int>(min), 1,
+                                   static_cast<int>(max), 1, initial.numerator, initial.denominator,
+                                   flags);
   } else {
     return g_param_spec_enum(name, nick, blurb, enum_type(initial), static_cast<int>(initial),
                              flags);

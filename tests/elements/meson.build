@@ -7,6 +7,7 @@ suites += {
   'elements/paths': check_dep,
   'elements/playbin': check_dep,
   'elements/programs': check_dep,
+  'elements/ranges': check_dep,
   'elements/standby': check_dep,
   'elements/stress': fake_card_dep,
   'elements/transport': check_dep,
