@@ -26,7 +26,13 @@ if host_machine.cpu_family() in ['aarch64', 'arm']
 endif
 if host_machine.cpu_family() == 'arm'
   # Both are for Highway's headers.
-  add_project_arguments('-mfp16-format=ieee', '-DHWY_BROKEN_TARGETS=0', language: 'cpp')
+  add_project_arguments(cpp.get_supported_arguments('-mfp16-format=ieee'), '-DHWY_BROKEN_TARGETS=0',
+    language: 'cpp')
+  # Only GCC can add NEON to a build whose flags lack it, and only where they have an FPU.
+  if cpp.get_define('__ARM_NEON') == '' and (cpp.get_id() != 'gcc' or cpp.get_define('__ARM_FP') == '')
+    warning('This build will not use NEON, and will draw several times slower. If the CPU has NEON,',
+      'add -mfpu=neon to cpp_args, with a float ABI of hard or softfp.')
+  endif
 endif
 # The pixel loops are written for the compiler's vectorizer. A target's own arguments come after
 # CXXFLAGS, which its options would not.
