@@ -1,0 +1,1 @@
+include $(BR2_EXTERNAL_GST_LVDS_PATH)/package/gst-lvds/gst-lvds.mk
