@@ -37,10 +37,11 @@ LVDS_TEST(the_sink_plays_with_each_value_that_it_offers) {
 
   GType type = spec_of("lvdssink", "panel")->owner_type;
   guint count = 0;
-  const Owned<GParamSpec*, g_free> specs(
-      g_object_class_list_properties(G_OBJECT_CLASS(g_type_class_peek(type)), &count));
+  GParamSpec** specs =
+      g_object_class_list_properties(G_OBJECT_CLASS(g_type_class_peek(type)), &count);
+  const Owned<void, g_free> owner(static_cast<void*>(specs));
   int tried = 0;
-  for (GParamSpec* spec : std::span(specs.get(), count)) {
+  for (GParamSpec* spec : std::span(specs, count)) {
     if (spec->owner_type != type) continue;
     for (const std::string& value : offered_by(spec)) {
       const std::string setting = cat(spec->name, "=", value);
