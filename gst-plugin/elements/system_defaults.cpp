@@ -1,6 +1,7 @@
 #include "elements/system_defaults.h"
 
 #include <filesystem>
+#include <span>
 
 #include "config.h"
 #include "ext/log.h"
@@ -13,9 +14,10 @@ namespace {
 
 std::vector<std::string> property_names(GObjectClass* type) {
   guint count = 0;
-  const Owned<GParamSpec*, g_free> specs(g_object_class_list_properties(type, &count));
+  GParamSpec** specs = g_object_class_list_properties(type, &count);
+  const Owned<void, g_free> owner(static_cast<void*>(specs));
   std::vector<std::string> names;
-  for (const GParamSpec* spec : std::span(specs.get(), count)) {
+  for (const GParamSpec* spec : std::span(specs, count)) {
     if ((spec->flags & G_PARAM_WRITABLE) != 0 && spec->owner_type != GST_TYPE_OBJECT)
       names.emplace_back(spec->name);
   }
