@@ -25,9 +25,9 @@ if host_machine.cpu_family() in ['aarch64', 'arm']
   add_project_arguments('-DHWY_COMPILE_ONLY_STATIC', language: 'cpp')
 endif
 if host_machine.cpu_family() == 'arm'
-  # Both are for Highway's headers.
-  add_project_arguments(cpp.get_supported_arguments('-mfp16-format=ieee'), '-DHWY_BROKEN_TARGETS=0',
-    language: 'cpp')
+  # For Highway's headers. They need GCC's half floats, and with AES, intrinsics that Clang lacks.
+  add_project_arguments(cpp.get_id() == 'gcc' ? '-mfp16-format=ieee' : '-U__ARM_FEATURE_AES',
+    '-DHWY_BROKEN_TARGETS=0', language: 'cpp')
   # Only GCC can add NEON to a build whose flags lack it, and only where they have an FPU.
   if cpp.get_define('__ARM_NEON') == '' and (cpp.get_id() != 'gcc' or cpp.get_define('__ARM_FP') == '')
     warning('This build will not use NEON, and will draw several times slower. If the CPU has NEON,',
