@@ -141,7 +141,7 @@ void pick_crtc_and_planes(Route& route, const drmModeConnector& connector,
   });
   if (home == usable.end()) {
     std::string ids;
-    for (const Object& plane : usable) ids += " " + std::to_string(plane.id);
+    for (const Object& plane : usable) ids += cat(' ', plane.id);
     throw Error(ENOENT, route.card->path +
                             " has no such plane for this connector. Set plane-id to one of:" + ids +
                             ".");
@@ -160,7 +160,7 @@ HostPanel host_of(const Route& route, uint32_t type) {
   const bool may_be_panel = built_in_rank(type) > 0 && type != DRM_MODE_CONNECTOR_VIRTUAL;
   const bool bare = type == DRM_MODE_CONNECTOR_LVDS || type == DRM_MODE_CONNECTOR_DPI;
   HostPanel host = may_be_panel ? find_host_panel(route.card->fd.get(), bare) : HostPanel{};
-  host.identity += "-" + std::to_string(route.connector.id);
+  host.identity += cat('-', route.connector.id);
   for (const char* name : {"Upside Down", "Left Side Up", "Right Side Up"}) {
     if (route.connector.choice("panel orientation", name) ==
         route.connector.value("panel orientation"))
