@@ -33,7 +33,7 @@ void collect(PanelNode at, const PanelLookup& lookup, std::vector<PanelNode>& fo
     if (profile) panel.named = described(*profile);
   }
   if (panel.has_figures() || panel.is_lvds() || is_called_panel(node)) {
-    if (panel.path.empty()) panel.path = "/";
+    if (panel.path.empty()) panel.path += '/';
     found.push_back(panel);
   }
   if (found.size() > kMaxPanels) {

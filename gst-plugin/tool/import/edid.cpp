@@ -77,7 +77,7 @@ std::string description_of(Bytes block) {
     const Bytes d = descriptor(block, i);
     if (is_timing(d) || (d[3] != 0xFC && d[3] != 0xFE)) continue;  // a name, or free text
     const std::string text(d.begin() + 5, d.end());
-    words += " " + trim(text.substr(0, text.find('\n')));
+    words += ' ' + trim(text.substr(0, text.find('\n')));
   }
   return words;
 }
