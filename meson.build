@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 project('gst-lvds', 'c', 'cpp',
   version: '0.2.0',
   license: 'LGPL-2.1-or-later',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A container ends with its first process, and the kernel then kills the guardian too.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What every back end gives the scan-out: buffers to draw in, and a way to send one for a refresh.
 #pragma once
 

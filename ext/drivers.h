@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What is known of a KMS driver beyond what it reports, and what a test commit does not show.
 #pragma once
 

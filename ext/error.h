@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The error that reaches the user: one or two sentences that name the cause and the cure.
 #pragma once
 

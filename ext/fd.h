@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Owners for file descriptors and mappings, and the system calls that every back end makes.
 #pragma once
 

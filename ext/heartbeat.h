@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A page that a player shares with its guardian, which shows whether the player still runs.
 //
 // Ctrl-Z, a debugger or a freezer stops a process without ending it. The guardian then takes the

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A process that outlives its parent: how it is started, and how bytes and descriptors reach it.
 #pragma once
 

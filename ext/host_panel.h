@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the kernel has of a panel on a KMS connector, and does to it at each mode set.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The debug log. A thread of its own writes the lines, so any thread may log under any lock, and
 // none waits for a slow terminal or disk.
 #pragma once

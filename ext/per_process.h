@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // State that belongs to one process, and that a forked child must not touch.
 #pragma once
 

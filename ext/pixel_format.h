@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The bit fields of a device's RGB pixel.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A display controller's planes: what they can do, and a picture that is made of them.
 #pragma once
 

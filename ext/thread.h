@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Threads whose work has a deadline, and the lock that they may share with ordinary ones.
 #pragma once
 

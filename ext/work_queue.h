@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A thread that does slow work for threads that must not wait: messages, writes to a disk, and the
 // release of buffers.
 #pragma once

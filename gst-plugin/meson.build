@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 kernel_sources = []
 stream_sources = []
 core_sources = []

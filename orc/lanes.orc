@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Pixels to lane words. docs/wire-format.md has the tables.
 #
 # Pixels are x:R:G:B words of 8:8:8:8 or 2:10:10:10 bits. Lanes 0 to 2 take six bits of each colour,

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 orcc = [find_program('orcc', native: true), '--include', 'stdint.h', '--init-function', 'lvds_orc_init']
 orc_source = files('lanes.orc')
 

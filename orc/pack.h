@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Typed wrappers of the Orc programs that pack pixels into lane words.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 profiles = [
   'cmo-v216b1-ln1.panel',
   'cmo-v315b3-ln3.panel',

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 test_deps = [core_dep]
 foreach name : ['check', 'app', 'controller', 'net']
   test_deps += dependency('gstreamer-@0@-1.0'.format(name), required: get_option('tests'),

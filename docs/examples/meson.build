@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # They use only GStreamer's public interfaces, as a user's program would.
 examples = [
   executable('player', 'player.cpp', dependencies: gst_deps),

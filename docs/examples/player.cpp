@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A player that embeds lvdssink.
 //
 //   player VIDEO [PROPERTY=VALUE...]

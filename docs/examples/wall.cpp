@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A video wall: one process a panel, each showing its part, all on GStreamer's network clock.
 //
 //   wall clock ADDRESS PORT

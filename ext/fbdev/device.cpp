@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The framebuffer back end: draws into pages of the driver's memory, and pans between them.
 #include <fcntl.h>
 #include <linux/fb.h>

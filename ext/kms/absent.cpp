@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Takes the KMS back end's place in a build with -Dkms=disabled.
 #include <cerrno>
 

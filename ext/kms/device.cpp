@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The KMS back end: an atomic commit for each new picture, and the earlier state back at the end.
 #include <drm_fourcc.h>
 #include <fcntl.h>

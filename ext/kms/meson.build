@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 kms_sources = files(
   'device.cpp',
   'objects.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Owners for KMS objects: properties, mode blobs, framebuffers and atomic requests.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads what a CRTC's planes can do from their properties.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the card, connector, CRTC and planes that lead to the panel.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // All that is on show at one refresh: framebuffers on planes, and the colour tables after them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes stacks: of a drawn buffer, or of another device's frame by a plan.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The duty that each `brightness` of a backlight-class device gives, which is seldom proportional.
 #pragma once
 

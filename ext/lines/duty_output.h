@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The two ways to set a backlight's duty: a sysfs PWM channel, and a backlight-class device.
 #pragma once
 

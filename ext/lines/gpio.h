@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One GPIO line, through version 2 of the kernel's character device.
 #pragma once
 

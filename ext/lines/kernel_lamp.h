@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The lamp that a panel's kernel driver lights as soon as its link starts. A brightness of 0 keeps
 // it dark all the same, so the sink can borrow it for the datasheet's delays.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One wire between the board and the panel, whatever drives it.
 #pragma once
 

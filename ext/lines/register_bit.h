@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A line that is one bit of a 32-bit register, in a device that can be mapped: an FPGA behind
 // /dev/xdma0_user, a UIO node or a PCI resource file.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How the hook that runs around a suspend has every sink take its panel down.
 //
 // Each sink shares a lock on the lock folder while its panel is up. The hook leaves a marker there,

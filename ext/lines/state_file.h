@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A number that one process leaves for the next, such as the time at which a panel lost power.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The back ends that take refreshes as bytes: a character device, a FIFO and a capture file.
 #include <fcntl.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The devices that take bytes: a character device, a FIFO and a capture file.
 #pragma once
 

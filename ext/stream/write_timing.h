@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the times of a device's writes say: where its clock is, and whether it keeps up. Pure.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes a queue of refreshes to a FIFO or a character device, and can be made to give up.
 //
 // Some DMA drivers have no poll() and ignore O_NONBLOCK, so a write() may block for seconds. The

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The V4L2 output back end: streaming I/O on the driver's own buffers, single- or multi-planar.
 #include <fcntl.h>
 #include <linux/videodev2.h>

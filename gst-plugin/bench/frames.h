@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The benchmark's input: a ring of frames, larger than the cache, in which every pixel moves.
 #pragma once
 

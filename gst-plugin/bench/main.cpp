@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-bench: times the sink on this machine, to say which video it can play on a panel.
 #include <algorithm>
 #include <array>

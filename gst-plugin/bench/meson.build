@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 bench_lib = static_library('lvds-bench', 'frames.cpp', 'sink_run.cpp',
   dependencies: core_dep,
   build_by_default: false,

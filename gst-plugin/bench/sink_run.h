@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The whole sink, fed as fast as it takes frames, and writing to /dev/null.
 #pragma once
 

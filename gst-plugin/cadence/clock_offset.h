@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How far the pipeline's clock is ahead of the steady one. Times are in nanoseconds.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The refreshes that are drawn: those that wait for their turn, and the one that each phase
 // repeats.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Decides which picture each refresh shows and what is drawn next. It has no threads and no clock.
 //
 //   add() -> waiting -> next_job() -> current -> drawn() -> DrawnQueue -> take()

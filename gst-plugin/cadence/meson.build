@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 core_sources += files(
   'clock_offset.cpp',
   'drawn_queue.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Measures the period that a device really has, from the times at which its refreshes start.
 #pragma once
 

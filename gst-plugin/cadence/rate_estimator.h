@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The rate of a video: the one that it declares, until its timestamps are found on another grid.
 #pragma once
 

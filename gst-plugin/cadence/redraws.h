@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // When the picture on show has to be drawn again: for each phase's buffer, for as long as FRC or
 // overdrive changes it, and after a change of the controls.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A refresh that is ready to send, the time that a picture asks for, and the counts of both.
 #pragma once
 

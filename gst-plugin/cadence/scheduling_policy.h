@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The three ways to give a picture its refresh: by the clock, by timestamps alone, and by arrival.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // When each refresh happens, and so in which one a frame belongs. Times are in nanoseconds.
 #pragma once
 

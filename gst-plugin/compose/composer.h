@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes one refresh: has its recipe decided once, and then carried out by the display or the CPU.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Decides each refresh's recipe. It reads no pixel: a survey tells it what it asks of them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A recipe's colour stages as the two tables of a display controller: its CTM, then its GAMMA_LUT.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Carries a recipe out on the CPU: reads the frame, runs the stages, and writes the device's
 // buffer.
 #pragma once

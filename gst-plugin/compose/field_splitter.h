@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns the frames of a stream into its pictures: one for each field, with what the deinterlacer
 // needs to know of it. All that it keeps are copies, so it holds no buffer of upstream's.
 #pragma once

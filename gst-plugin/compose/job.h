@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What goes into the composer and what comes out: a picture for a refresh, and its buffer.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Where a picture and its subtitles go on the panel, and which way up.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 core_sources += files(
   'composer.cpp',
   'director.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Carries a recipe out on the display's planes and tables, or says why the CPU has to draw it.
 #pragma once
 

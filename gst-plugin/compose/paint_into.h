@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Joins the last stage of the picture to the packer, in the form of rows that suits both.
 #pragma once
 

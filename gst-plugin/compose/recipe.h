@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // All that is decided about one refresh, as a plain value. Whoever carries it out decides nothing.
 #pragma once
 

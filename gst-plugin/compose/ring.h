@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The ring of refresh buffers. A slot comes back by itself when its last user lets go.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Draws a picture once more, into memory, as it is meant to look on the panel.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts subtitles and overlays into one buffer for a plane of their own, once for each change.
 #pragma once
 

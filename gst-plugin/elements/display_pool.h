@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A buffer pool in the display's own memory, so that what upstream makes there needs no copy.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The DMA_DRM caps of GStreamer 1.24 and later, which name a dmabuf's format as DRM does.
 #pragma once
 

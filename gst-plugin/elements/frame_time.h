@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The time that a frame has, from its stamps and its segment.
 #pragma once
 

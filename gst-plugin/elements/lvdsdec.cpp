@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvdsdec: the GObject shell around lvds::Decoder.
 #include "elements/decoder.h"
 #include "elements/elements.h"

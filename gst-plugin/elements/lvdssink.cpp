@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvdssink: the GObject shell around lvds::Sink.
 #include "elements/elements.h"
 #include "elements/qos.h"

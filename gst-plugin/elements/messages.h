@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the elements say on the bus, and the guard that keeps exceptions out of C callbacks.
 #pragma once
 

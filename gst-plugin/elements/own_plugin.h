@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // For the programs that come with the plugin, and prefer it to any other that GStreamer finds.
 #pragma once
 

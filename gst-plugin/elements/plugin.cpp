@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The plugin's entry point.
 #include "config.h"
 #include "elements/debug_log.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A GObject property that is one member of a plain struct, with that member's default.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Corrects the QoS events that the base class sends upstream.
 #pragma once
 

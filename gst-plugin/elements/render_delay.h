@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The base class's render delay, which is the sum of two parts: the user's `render-delay`, for the
 // hardware beyond the device, and the lead, by which the sink needs frames before their time.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Notices when frames stop coming, and when they come again. Until a timeout is set it has no
 // thread.
 #pragma once

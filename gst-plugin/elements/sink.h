@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The state and behaviour of lvdssink, behind its GObject shell.
 #pragma once
 

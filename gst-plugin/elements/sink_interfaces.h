@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GstVideoOverlay, GstVideoDirection and GstColorBalance for lvdssink.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the sink takes, and what it asks of upstream: caps, pools and QoS.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "elements/sink_properties.h"
 
 #include "elements/property.h"

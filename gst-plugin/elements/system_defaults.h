@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The board's own defaults for lvdssink's properties, from lvdssink.conf.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-guardian: waits beside a player, and takes its panel down in order if it dies or is stopped.
 // The plugin starts it; power/guardian.h has the other side. It is also the hook around a suspend.
 #include <unistd.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 guardian = executable('lvds-guardian', 'main.cpp',
   dependencies: core_dep,
   install: true,

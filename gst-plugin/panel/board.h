@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How a board is wired to its panel. docs/boards.md describes the file that it comes from.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What is said of settings that are wrong or doubtful, and of broken datasheet rules.
 #pragma once
 

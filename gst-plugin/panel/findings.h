@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Collects broken rules, keeping the first case of each.
 #pragma once
 

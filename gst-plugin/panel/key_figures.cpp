@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads the numbers of an Entry as a datasheet prints them: with units, dashes and brackets.
 #include <glib.h>
 

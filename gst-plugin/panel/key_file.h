@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The syntax that profiles and board files share: [groups] of `key = value` lines.
 // GKeyFile reads the same shape, but knows no line numbers and lets a repeated key pass.
 #pragma once

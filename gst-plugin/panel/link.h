@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The form that pixels take on the link: the user's wishes, checked against the profile.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A video mode, and the datasheet limits that it has to keep.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Chooses the refresh rate for a video, inside every limit of the profile.
 #pragma once
 

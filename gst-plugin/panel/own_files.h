@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds what was built or installed together with this code.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Owners for GLib's memory and for anything else that a C function releases.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A panel on a board, with the link between them: all that is known before any device is.
 #pragma once
 

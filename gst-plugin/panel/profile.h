@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // All that the sink knows of a panel. docs/profiles.md describes the file that it comes from.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns a profile's text into a Profile, and refuses one whose limits contradict each other.
 #include "panel/profile_reader.h"
 

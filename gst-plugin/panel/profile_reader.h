@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The keys of a profile, and the readers of its groups. parse_profile() is in profile.h.
 #pragma once
 

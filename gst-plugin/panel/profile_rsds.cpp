@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads [rsds], the control pulses of a panel with no timing controller.
 #include <algorithm>
 

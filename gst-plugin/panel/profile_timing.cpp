@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads [timing] and the bands, and works out what the datasheet leaves to be derived.
 #include <algorithm>
 #include <cmath>

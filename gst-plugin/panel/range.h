@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a datasheet allows: a minimum, typical and maximum figure, or a list of values.
 #pragma once
 

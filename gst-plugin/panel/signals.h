@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The control signals of a panel, by the names that traces and board files use.
 #pragma once
 

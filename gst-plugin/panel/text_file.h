@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads the small files that people edit, in whatever encoding their editor saved them.
 #pragma once
 

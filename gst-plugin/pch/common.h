@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Precompiled, because these take most of the time of a file. Each file still includes what it
 // uses.
 #include <gst/video/video.h>

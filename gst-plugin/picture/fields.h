@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How one field of interlaced video becomes a whole picture, as plain values.
 #pragma once
 

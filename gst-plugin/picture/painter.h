@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The strip chain: takes each row of a scene through the stages that have work to do.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The rows that travel through the stages, and the fixed-point scale of their levels.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A sparse sample of a frame's own pixels, from which OPC and the idle timer can judge a picture
 // that the CPU does not otherwise read.
 #pragma once

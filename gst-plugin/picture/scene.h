@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a scene (a frame, its place and its subtitles) as rows of RGB at the panel's size.
 #pragma once
 

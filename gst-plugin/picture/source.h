@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A video frame in memory, described so that one reader serves every common pixel format.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Spreads the rows of a frame over threads, in strips.
 #pragma once
 

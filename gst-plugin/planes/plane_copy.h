@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A frame's copy in the display's own memory, at its own size, for a plane to scale and convert.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which planes show a frame, and how: a pure function of what the card can do.
 #pragma once
 

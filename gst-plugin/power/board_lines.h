@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The GPIO lines, PWMs and backlight device of a board file, by the panel's signals.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The duty of a lit backlight: follows the user's dimming smoothly, inside the lamp's rules.
 #pragma once
 

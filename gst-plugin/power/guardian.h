@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The guardian: a process that shares the lines and the link, and takes the panel down in order if
 // the player dies, or is stopped while only it can feed the link. This is the player's side.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a player tells its guardian, and the message that carries it.
 #pragma once
 

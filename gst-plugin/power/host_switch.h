@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Keeps the datasheet's delays around a mode set, where the kernel's own driver switches the panel.
 //
 // Such a driver cuts the supply as the link stops, and lights the lamp as it starts, with no wait.

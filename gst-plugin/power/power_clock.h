@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What moves the power sequence on: a thread in real time, or its caller in simulated time.
 #pragma once
 

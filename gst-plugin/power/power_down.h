@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Takes a panel down in order, from the levels that its lines are found at.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The panel's power sequence, option pins and lamp: a state machine on an injected clock.
 #pragma once
 

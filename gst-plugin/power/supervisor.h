@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Runs the sequencer against a board's lines, and watches the link and the inverter. On a board it
 // has a thread of its own, so that the panel goes down in order even while a write is blocked. For
 // a capture and the virtual panel, the same code runs in simulated time.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The control signals as a Value Change Dump, written and read.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The trace on its way to a file. A slow disk holds up nothing but its own queue.
 #pragma once
 

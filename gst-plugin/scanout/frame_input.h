@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The pipeline's side of the scheduler. Adding never waits; only the calls named so do.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Panels that stay lit for a while after their sink has stopped, for the next start to take over.
 // The end of the process takes them down in order.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Chooses the mode for each video among those that both the panel and the device take.
 #pragma once
 

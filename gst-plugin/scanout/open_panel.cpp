@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "scanout/open_panel.h"
 
 #include "ext/lines/kernel_lamp.h"

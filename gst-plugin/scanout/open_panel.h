@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns the user's settings into an open device and a checked way of driving the panel on it.
 #pragma once
 

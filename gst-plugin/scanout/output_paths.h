@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Keeps a slip in `device`, `trace` or `snapshot` from filling the disk or overwriting a file.
 #pragma once
 

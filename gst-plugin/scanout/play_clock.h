@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The pipeline's clock during one stretch of playing, with a wait that another thread can end.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The life of the link, on the presenting thread: brings the panel up, feeds it, and takes it down.
 #pragma once
 

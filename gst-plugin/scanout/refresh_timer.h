@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The presenting thread's side of the scheduler: when the next refresh is taken.
 #pragma once
 

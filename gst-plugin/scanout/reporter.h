@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Carries the scan-out's news to whoever owns it now, so that no urgent thread runs their code.
 #pragma once
 

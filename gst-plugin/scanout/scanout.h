@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Drives one panel: a thread that draws refreshes ahead of their time, and one that sends them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the user sets before the start. compose/controls.h has what may change while playing.
 #pragma once
 

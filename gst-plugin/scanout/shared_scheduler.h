@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The scheduler and its lock, where three threads meet: the streaming thread through FrameInput,
 // the presenting thread through RefreshTimer, and the drawing thread in Scanout::draw().
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "simd/bit_shuffle.h"
 
 #include <algorithm>

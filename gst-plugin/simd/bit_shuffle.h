@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Moves the bits of each word of a row to other places: between pixel formats, and to follow a
 // board's wiring.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Between bytes and wider lanes. NEON and SSSE3 do each of these in an instruction or two that
 // Highway 1.0 has no name for. It is compiled once for each instruction set.
 #if defined(LVDS_BYTES_INL_H) == defined(HWY_TARGET_TOGGLE)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Compiles the file named by HWY_TARGET_INCLUDE once for each instruction set. Kernels include this
 // in place of <hwy/foreach_target.h>.
 #pragma once

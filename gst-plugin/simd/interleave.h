@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes a row of words from a row for each of their bytes, and the reverse.
 #pragma once
 

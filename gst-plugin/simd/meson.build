@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 kernel_sources += files(
   'bit_shuffle.cpp',
   'cpu.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // NEON's widening and narrowing steps, on whole vectors. ARMv7 has them only for halves, which GCC
 // parts and joins by way of the stack. Assembly can name the halves of one register, as %e and %f.
 // It is compiled once for each instruction set.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the Highway kernels share. Like them, it is compiled once for each instruction set.
 #if defined(LVDS_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef LVDS_SIMD_INL_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The receiving side of framing=framed: finds the records in a byte stream, after any loss too.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns lane words back into pictures as a panel would, and checks them against the profile.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The Receiver's part for framing=framed, where the headers stand in for the blanking.
 #include "simulator/receiver.h"
 

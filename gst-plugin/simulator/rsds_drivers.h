@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A model of an RSDS panel's source and gate drivers: builds the picture from STH, TP1, STV, CKV
 // and OE, and checks their timing.
 #pragma once

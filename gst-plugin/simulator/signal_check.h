@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Checks a panel's control signals against its datasheet. It shares no logic with the sequencer.
 #pragma once
 

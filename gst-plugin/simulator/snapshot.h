@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A PNG of what a receiver last got, as the panel would show it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "simulator/virtual_panel.h"
 
 #include "ext/log.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // device=virtual: a panel in software, which decodes each refresh and checks it and the control
 // signals against the profile.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The words of one command's line, parsed by GOption.
 #pragma once
 

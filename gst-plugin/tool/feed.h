@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A pipeline of one sink, and a thread that pushes it the tool's own frames.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A JSON value, built from the leaves up on JSON-GLib.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel: picks the command, and turns each kind of failure into its exit code.
 #include <clocale>
 #include <csignal>

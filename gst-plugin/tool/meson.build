@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 json_dep = dependency('json-glib-1.0', required: get_option('tool'), include_type: 'system')
 fdt_dep = cpp.find_library('fdt', has_headers: 'libfdt.h', required: get_option('tool'))
 gio_dep = dependency('gio-unix-2.0', required: get_option('tool'), include_type: 'system')

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A mode as JSON, with the names of the sink's lvds-mode message.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A temporary folder, which goes with all that is in it.
 #pragma once
 

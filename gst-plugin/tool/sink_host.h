@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the commands that play through lvdssink share: the element, its messages, and Ctrl-C.
 #pragma once
 

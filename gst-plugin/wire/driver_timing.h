@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Between the panel's modes, which count clocks of one port, and the drivers' timings in pixels.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The sending side of framing=framed: a record for each refresh, and a picture when it changes.
 #pragma once
 

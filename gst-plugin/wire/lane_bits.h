@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Where each signal is in a lane word, and how a board's wiring moves it.
 #pragma once
 

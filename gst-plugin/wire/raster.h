@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The control bits of every word of a refresh: DE and the syncs, or the RSDS drivers' signals.
 #pragma once
 

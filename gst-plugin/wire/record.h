@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The header of each record of framing=framed. docs/wire-format.md has its bytes.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The last stage: writes rows of pixels into a device's buffer, in the form that the device takes.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Written by ./generate.
 linux_profiles = [
   'admatec,9904379.panel',

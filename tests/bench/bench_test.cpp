@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-bench, as a user runs it. No test depends on how long anything takes.
 #include "panel/text_file.h"
 #include "tests/support/rig.h"

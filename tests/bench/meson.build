@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 peer_deps = [
   dependency('libswscale', required: get_option('tests'), disabler: true, include_type: 'system'),
   dependency('libavutil', required: get_option('tests'), disabler: true, include_type: 'system'),

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the sink is measured against. Each converts one frame on one thread.
 #pragma once
 

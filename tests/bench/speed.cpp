@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The speed benchmark: the whole sink's time for a frame, beside a peer's in the same run.
 #include <hwy/targets.h>
 extern "C" {

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Checks the Yocto, Buildroot and Debian recipes against what Meson finds when it is given their options.
 
 BitBake and Buildroot themselves do not run here. Make reads the .mk file, and Kconfiglib Config.in.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Plays on a GstTestClock, and judges how evenly the frames were held.
 #pragma once
 

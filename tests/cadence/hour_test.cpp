@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An hour of film on each panel's timing.
 #include "tests/cadence/cadence.h"
 #include "tests/support/rig.h"

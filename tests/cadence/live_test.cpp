@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Cameras, slides and odd rates, on a device whose refreshes the test counts.
 #include <gst/base/gstbasesink.h>
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 cadence_lib = static_library('cadence', 'cadence.cpp',
   dependencies: check_dep, override_options: test_options)
 cadence_dep = declare_dependency(link_with: cadence_lib, dependencies: check_dep)

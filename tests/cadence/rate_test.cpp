@@ -1,4 +1,6 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The rate that the timestamps have, against the one that the caps declare.
+#include <algorithm>
 #include <random>
 
 #include "cadence/rate_estimator.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Cadence, latency and QoS.
 #include <gst/base/gstbasesink.h>
 #include <gst/check/gsttestclock.h>

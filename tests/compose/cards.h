@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the planes of seven SoCs can do. The tables in cards/ are what the sink logged of Linux's
 // own drivers, and tests/guests/soc-boards holds them to that. A user's log can be added in the
 // same way.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the CPU puts into the display's memory for a plane, against GStreamer's own converter.
 #include <gst/app/gstappsink.h>
 #include <gst/video/video.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // idle-timeout and idle-action, against image sticking.
 #include "tests/picture/player.h"
 #include "tests/support/check.h"

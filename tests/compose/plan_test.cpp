@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The plane planner on the capabilities of real SoCs, and the display's colour tables.
 #include "compose/display_tables.h"
 #include "panel/board.h"

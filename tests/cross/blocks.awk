@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Reads QEMU's log of tests/cross/work. QEMU lists each block of instructions once, and then logs
 # each time that it runs.
 #

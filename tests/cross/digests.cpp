@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Runs every pixel kernel on noise and prints digests, to compare between CPUs and code paths.
 //
 //   orc PROGRAM TARGET      how each Orc program runs: as code for TARGET, or "emulated"

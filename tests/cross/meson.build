@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 digests = executable('digests', 'digests.cpp',
   dependencies: kernels_dep,
   link_args: '-Wl,--wrap=orc_program_compile',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Frames of seeded noise in the common layouts, made without GStreamer.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Prints the tables of tests/cross/count from lines of "NAME JOB FIGURE", and fails on a miss.
 
 { figure[$1, $2] = $3 }

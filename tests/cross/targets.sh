@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck shell=bash
 # Builds the pixel kernels for an ARM architecture. For tests/cross/run and tests/cross/count.
 

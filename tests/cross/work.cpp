@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Does each job on a strip of video, between two marks that tests/cross/count finds in QEMU's log.
 // For each it prints a line with its name and the pixels that it made. With an argument it also
 // does the jobs that have no target.

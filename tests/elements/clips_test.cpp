@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real videos, whole, on every virtual panel.
 #include <gst/app/gstappsink.h>
 

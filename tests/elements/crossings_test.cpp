@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Where two features meet: seeks, gaps, steps, the end of the stream, forks and failed starts.
 #include <fcntl.h>
 #include <gst/base/gstbasesink.h>

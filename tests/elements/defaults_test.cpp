@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The system's file of defaults.
 #include "tests/support/rig.h"
 

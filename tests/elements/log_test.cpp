@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the log and the bus say, for someone who has to find a fault from them alone.
 #include <algorithm>
 #include <atomic>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The manual against what the elements say of themselves.
 #include <gst/video/gstvideosink.h>
 

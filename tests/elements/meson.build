@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 suites += {
   'elements/clips': check_dep,
   'elements/crossings': check_dep,

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A slip in `device`, `trace` or `snapshot` fills no disk and overwrites no file.
 #include <unistd.h>
 

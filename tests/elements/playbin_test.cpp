@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real videos through playbin and gst-play-1.0.
 #include <gst/base/gstbasetransform.h>
 #include <gst/video/video.h>

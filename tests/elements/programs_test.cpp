@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The examples and GStreamer's own tools, run as processes.
 #include <algorithm>
 #include <csignal>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The ranges and values that gst-inspect-1.0 lists against what the elements take.
 #include <set>
 #include <span>

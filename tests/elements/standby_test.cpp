@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Standby, a lost signal, and the overlay in both.
 #include <gst/check/gsttestclock.h>
 #include <unistd.h>

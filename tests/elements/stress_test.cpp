@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Random use of a running sink. tests/sanitize/run repeats this under the sanitizers.
 #include <fcntl.h>
 #include <gst/video/video.h>

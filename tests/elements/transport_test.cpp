@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a player does to a sink: pause, seek, step, change rate and caps. The panel stays lit.
 #include <gst/app/gstappsrc.h>
 #include <gst/video/video.h>

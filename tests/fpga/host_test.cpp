@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The host's side of a link to an FPGA: register bits as lines, the write queue, and the pace.
 #include <fcntl.h>
 #include <poll.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # tests/fpga/run builds and runs it. It exports its own clock and write() to the libraries.
 executable('cosim-test',
   'cosim/buses.cpp',

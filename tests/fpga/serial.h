@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Simulates the reference transmitter, and checks what it puts on the wires.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A whole refresh of real video on a real panel's timing, through the reference transmitter.
 #include "tests/fpga/serial.h"
 

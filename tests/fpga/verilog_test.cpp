@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The reference transmitter in Icarus Verilog: captures in, serial bits against the slot tables.
 #include <random>
 

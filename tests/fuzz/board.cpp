@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The wiring of a board file that is accepted loses no pixel and no bit.
 #include "tests/fuzz/panels.h"
 #include "tests/fuzz/target.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The verdict on a capture does not depend on how it is cut into reads. The first byte picks the
 // panel and the link.
 #include "tests/fuzz/panels.h"

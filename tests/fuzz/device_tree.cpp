@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A device tree gives a profile of its panel's size, or an error.
 #include "tests/fuzz/candidates.h"
 #include "tests/fuzz/panels.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An EDID gives a profile of its own size, or an error.
 #include "tool/import/edid.h"
 

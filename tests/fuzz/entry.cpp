@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // libFuzzer's entry point, for every target.
 #include "tests/fuzz/target.h"
 

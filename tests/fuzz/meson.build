@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 if cpp.get_id() != 'clang' or not tool_enabled
   error('The fuzzers need Clang and the tool. Configure with CXX=clang++ and -Dtool=enabled.')
 endif

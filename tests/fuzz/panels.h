@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Two tiny panels with every signal, from the files that tests/fuzz/run makes its seeds with.
 #pragma once
 

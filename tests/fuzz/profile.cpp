@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A profile that is accepted has modes, and they keep its limits.
 #include "panel/mode_choice.h"
 #include "tests/fuzz/target.h"

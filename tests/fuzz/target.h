@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the fuzz targets share. A reader may refuse its input with an Error, and do nothing else.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Hex dumps, modes and fex files give profiles or errors, and device-tree source is made ready.
 #include "panel/text_file.h"
 #include "tests/fuzz/candidates.h"

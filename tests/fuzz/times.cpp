@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A table of response times that is accepted has a usable time for every step.
 #include "tests/fuzz/target.h"
 #include "tool/import/response_times.h"

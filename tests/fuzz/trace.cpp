@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Any trace gets a verdict, or an error.
 #include "tests/fuzz/panels.h"
 #include "tests/fuzz/target.h"

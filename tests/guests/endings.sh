@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # The ways in which a start, a run or a stop can end, for a guest to source. panel_rules.py judges
 # them. The guest defines begin and finish, and $sink has the sink's properties.
 # shellcheck shell=dash disable=SC2046,SC2086,SC2154

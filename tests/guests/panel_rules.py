@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Holds the kernel's trace of a panel's lines to the power rules, and judges the cases of endings.sh."""
 import re
 from collections.abc import Iterator

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The programs that pack rows of bytes, and the store after them, against the standards' tables.
 #include <random>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Orc falls back on slow code without a word, so these show that it does not have to.
 #include <set>
 

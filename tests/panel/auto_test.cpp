@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What panel=auto takes from the running device tree, which is a folder here.
 #include "panel/mode_choice.h"
 #include "scanout/native_profile.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A datasheet's table, typed as it is printed.
 #include "panel/mode_choice.h"
 #include "tests/support/tool.h"

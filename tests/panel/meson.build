@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 suites += {'panel/refresh': check_dep}
 if tool_enabled
   suites += {

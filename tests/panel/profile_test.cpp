@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Every key of a profile, and the contradictions that are refused.
 #include <algorithm>
 

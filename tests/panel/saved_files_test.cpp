@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Profiles and board files as editors save them and as people type them.
 #include <filesystem>
 #include <regex>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // ignore-alpha: video with alpha is shown opaque, or blended on black.
 #include "picture/input/video_frame.h"
 #include "tests/picture/ideal.h"

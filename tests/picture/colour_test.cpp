@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Matrices, ranges and depths, against the formulas of ITU-T H.273.
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"

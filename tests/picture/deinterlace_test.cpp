@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The adaptive deinterlacer: still areas, motion, film and alternate fields. What the same pictures
 // give as progressive video is the measure.
 #include <algorithm>

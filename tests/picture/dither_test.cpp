@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Spatial dither and FRC, where the link has fewer bits than the picture.
 #include <set>
 

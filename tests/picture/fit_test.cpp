@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which part of the video is shown: fit, overscan, AFD and bar data.
 #include <gst/video/video-anc.h>
 

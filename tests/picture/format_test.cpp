@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Every raw format, and the ways in which a frame can lie in its buffer.
 #include <sys/mman.h>
 #include <unistd.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // colour-correction, against the matrices that the standards print. The quality benchmark has the
 // ColorChecker on each shipped panel.
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Grey correction, and the light that the snapshot and panel-stats show.
 #include <algorithm>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What the standards' formulas give, in floating point. It shares no code with the sink.
 #pragma once
 

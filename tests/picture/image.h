@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Pictures as plain numbers, and the patterns that the tests show.
 #pragma once
 

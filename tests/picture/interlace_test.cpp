@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Interlaced video: each field is a picture of its own, at its own time and height.
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Cuts pictures into fields, and plays those as frames of two or one at a time.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 picture_lib = static_library('picture-support',
   'ideal.cpp',
   'image.cpp',

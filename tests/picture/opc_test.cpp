@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Software OPC, judged by the light of each refresh: its levels and its duty together.
 #include <algorithm>
 #include <random>

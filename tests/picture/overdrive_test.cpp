@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Software overdrive, against a first-order model of the cell and against tables in a profile.
 #include <algorithm>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The application's overlay and logo, and the screenshot.
 #include "tests/support/overlay.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The panel that a test plays to, and how its captured words are read back as levels.
 #pragma once
 

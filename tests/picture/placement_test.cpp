@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Which part of a frame is shown, where on the panel, and which way up.
 #include "tests/picture/ideal.h"
 #include "tests/picture/player.h"

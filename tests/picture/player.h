@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Plays frames through lvdssink with sync=false, and gives back what the panel was sent.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How much of a dmabuf the CPU reads. A memory file stands in for the buffer: GStreamer maps both
 // alike, and what must not be read again is overwritten.
 #include <gst/allocators/gstdmabuf.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Scaling against a floating-point reference, the picture's shape, and the bars beside it.
 #include <numbers>
 

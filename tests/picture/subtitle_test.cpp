@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Overlay compositions: their place, their sharpness and how they blend.
 #include <sys/resource.h>
 

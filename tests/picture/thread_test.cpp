@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The number of threads changes no byte.
 #include "tests/picture/player.h"
 #include "tests/support/check.h"

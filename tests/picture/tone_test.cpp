@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The colour balance, HDR transfers and wide primaries.
 #include <numbers>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Frames of any raw format, packed and unpacked by GStreamer's own line functions.
 #pragma once
 

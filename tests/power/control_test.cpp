@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Power, pins and backlight, as the trace of a capture shows them; and the checker's own rules.
 #include <gst/controller/controller.h>
 

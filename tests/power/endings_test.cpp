@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What outlives or interrupts a player: Ctrl-Z, a suspend, its guardian, and the records it leaves.
 #include <sys/stat.h>
 #include <unistd.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Random use of the whole element, with faults, judged from its trace by the datasheet's checker.
 // LVDS_SEQUENCES and LVDS_SEED set how many sequences there are, and the first one's seed.
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 suites += {
   'power/faults': check_dep,
   'power/endings': check_dep,

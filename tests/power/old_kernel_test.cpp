@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What Linux 4.19 lacks. The linker sends this program's own system calls here, where they get the
 // answers of that kernel.
 #include <linux/gpio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Random use of the sequencer on an injected clock, with the datasheet's checker watching.
 #include <random>
 

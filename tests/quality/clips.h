@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The pictures of a real clip, and a clock to time the work on them.
 #pragma once
 

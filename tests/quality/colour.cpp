@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How near the ColorChecker's patches come out on each panel. Little CMS codes the video, models
 // the panel's primaries and gives the differences.
 #include <lcms2.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real clips are interlaced, and rebuilt by the sink's deinterlacer, by FFmpeg's yadif and by bob.
 #include <cstdint>  // FFmpeg's headers want it first
 

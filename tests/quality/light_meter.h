@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Measures software OPC on a clip from outside: from the captured levels and the traced duty alone.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The quality benchmark. It fails if a figure misses its target.
 //
 //   quality [deinterlacing|scaling|opc|colour|overdrive|frc|wall [CLIP...]]

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # Its peers and clips are in tests/packages/quality.txt, which the other tests do without.
 quality_peers = []
 foreach name : ['libavfilter', 'libavutil', 'libswscale', 'lcms2']

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What OPC saves on real clips, beside the ideal that takes each refresh by itself.
 #include <cmath>
 #include <cstdio>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The parts of the quality benchmark. Each prints its tables; docs/quality.md has the methods.
 #pragma once
 

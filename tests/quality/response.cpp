@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What overdrive and FRC achieve on a 6-bit panel, judged from the sink's output alone.
 #include <algorithm>
 #include <cmath>

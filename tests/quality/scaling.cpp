@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Real clips are scaled by the sink and by FFmpeg's swscale.
 #include <cstdint>  // FFmpeg's headers want it first
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What an overlay costs on one tile of a video wall, beside the same on a single panel.
 #include <cstdio>
 #include <ctime>

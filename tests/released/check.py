@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Checks that all that a release promised still holds.
 
     check.py BUILD_DIR            each line of the *.facts files must be true of this build

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GLib's locks are futexes in a library that is not instrumented, so ThreadSanitizer cannot see
 // that they order anything. These stand in front of them, and tell it.
 #include <dlfcn.h>

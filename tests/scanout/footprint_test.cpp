@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Memory is the ring, overdrive's history and little more, and playing on takes none.
 #include <malloc.h>
 #include <sys/prctl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // linger: the panel stays lit from one video to the next, and still goes down in order.
 #include <csignal>
 

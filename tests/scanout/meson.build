@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 suites += {
   'scanout/linger': check_dep,
   'scanout/starve': check_dep,

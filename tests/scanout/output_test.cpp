@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The capture and the FIFO: every byte arrives, and every fault ends in a clear error.
 #include <fcntl.h>
 #include <sys/resource.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An application or a disk that stops for as long as it likes does not stop the link.
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The virtual panel's receiver, and lvdsdec: good streams decode, and bad ones are named.
 #include "simulator/receiver.h"
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck shell=bash
 # Builds the sink for 32-bit ARM against this Debian release's own libraries, for a guest to run.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The main() of every suite. GST_CHECKS=name runs one case.
 #include "tests/support/check.h"
 

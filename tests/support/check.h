@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Test cases and assertions on top of gst-check. Each case runs in a process of its own.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # shellcheck shell=bash
 # Fetches other releases and architectures of Debian from the mirror that this machine uses.
 

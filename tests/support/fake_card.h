@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A display controller with planes, inside the test's own process, so that the plane route can run
 // under the sanitizers. A suite that links it gets its own copy of the plugin, with this in place
 // of the KMS back end: `device=auto` opens it.

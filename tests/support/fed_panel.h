@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A sink on a FIFO whose reader is the test: a device that takes a refresh only when told to. So
 // delays are counted in refreshes, whatever the machine's load.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Film that has been through 3:2 pulldown, of any size and format.
 #pragma once
 

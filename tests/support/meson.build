@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 support_lib = static_library('support', 'files.cpp', 'pipeline.cpp', 'signals.cpp',
   dependencies: test_deps, override_options: test_options)
 support_dep = declare_dependency(link_with: support_lib, dependencies: test_deps)

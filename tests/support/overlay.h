@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An application's overlay of one colour, and the sink's screenshot.
 #pragma once
 

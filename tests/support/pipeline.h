@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A pipeline from a gst-launch line, with what its bus said.
 #pragma once
 

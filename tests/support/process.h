@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Other programs, as a user would run them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Small panels, and pipelines that push made-up frames at them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The LVDS mappings as the standards print them, slot by slot. The sink shares nothing with this.
 #pragma once
 

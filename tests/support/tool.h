@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Runs lvds-panel and other programs as a user would, and reads what they print.
 #pragma once
 

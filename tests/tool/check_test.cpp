@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel check, on the sink's captures and traces and on damaged copies of them.
 #include "tests/support/tool.h"
 

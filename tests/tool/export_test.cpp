@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The overlays of lvds-panel export, applied by fdtoverlay. tests/tool/overlays has Linux's trees.
 #include "tests/tool/importing.h"
 

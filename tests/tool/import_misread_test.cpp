@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Sources that are easy to misread: each gives its right value, or says why it cannot.
 #include "tests/support/pipeline.h"
 #include "tests/tool/importing.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel import and export. Trees are compiled by dtc.
 #include "tests/tool/importing.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What EDIDs state and leave out, EDIDs as tools print them, and modes as text.
 #include <bitset>
 

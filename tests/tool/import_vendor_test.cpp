@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Device trees that name their panel, vendors' bindings, and device-tree source.
 #include "tests/tool/importing.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The command line itself, and the commands that only print: list, show, modes and probe.
 #include <algorithm>
 #include <regex>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The panels that Linux names. tests/tool/device-trees checks their figures against its source.
 #include "panel/mode_choice.h"
 #include "panel/profile_search.h"

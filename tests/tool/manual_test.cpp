@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The manual, followed as a new user would: its profile and commands are taken from its text.
 #include "panel/profile_search.h"
 #include "panel/text_file.h"

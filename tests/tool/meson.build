@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 if not tool_enabled
   subdir_done()
 endif

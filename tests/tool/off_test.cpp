@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel off, on a PWM and a backlight made of plain files.
 #include "tests/support/tool.h"
 

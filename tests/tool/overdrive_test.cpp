@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel overdrive, and the tables of times that it reads.
 #include <algorithm>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel pattern: the pictures, what the diagnosis picture gives away, and how it stops.
 #include <algorithm>
 #include <set>

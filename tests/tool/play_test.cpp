@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel play as a sign, and lvds-panel control.
 #include <sys/socket.h>
 #include <sys/un.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel selftest on the virtual panel. The guests run it on real drivers.
 #include "tests/support/tool.h"
 

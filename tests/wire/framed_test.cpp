@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // framing=framed: its bytes, that it shows what a raster shows, and what a loss does.
 #include <random>
 

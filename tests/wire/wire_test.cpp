@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The bytes that the sink writes, against docs/wire-format.md.
 #include <numeric>
 

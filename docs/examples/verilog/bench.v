@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Feeds a capture to lvds_tx, and writes a line for each bit time: the clock lane, a space, and
 // the lanes from the last down to lane 0 of port 0.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A FIFO between two clocks, with Gray-coded pointers. Its first entry waits at `out`.
 module lvds_fifo #(
     parameter WIDTH = 8,

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Stands between the host's pin register and the panel's pins. The host keeps the panel's delays;
 // this keeps the order whatever the host does, and takes the panel down when the host is gone.
 //

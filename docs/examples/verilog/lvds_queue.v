@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Decides which of the store's eight slots each refresh shows, and when a record may come in.
 //
 //   shown        filling          the slots, as a ring

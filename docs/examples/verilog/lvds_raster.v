@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The timing generator: puts the blanking around the store's pictures, on the pixel clock.
 //
 // It asks for the next refresh as the vertical blanking begins. Nothing can stop it inside a

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the records of framing=framed in an AXI-Stream, and passes each picture on to the store.
 //
 // The mark starts a header wherever it comes, so nothing that was lost or sent twice can shift a

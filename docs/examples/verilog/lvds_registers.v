@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The registers that the host maps, on AXI4-Lite. docs/fpga.md lists them.
 module lvds_registers (
     input wire clock,

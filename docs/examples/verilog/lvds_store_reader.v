@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a picture from memory over AXI4, into a FIFO that leads to the pixel clock. It asks only
 // for what the FIFO has room for, so it never holds the memory up.
 module lvds_store_reader #(

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes a picture to memory over AXI4. A burst is begun only when all its beats are here, so a
 // stream that stops cannot hold the memory up. The last one is filled up with whatever comes.
 module lvds_store_writer #(

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Brings levels into a clock's domain. Of several bits, only one may change at a time, or each
 // must stand for itself.
 module lvds_sync #(

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A reference design for lvdssink's framing=framed, from the buses to the panel's connector.
 //
 //   AXI-Stream -> records -> store_writer -> AXI4 memory -> store_reader -> raster -> tx -> lanes

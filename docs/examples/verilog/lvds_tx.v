@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A reference LVDS transmitter: lvdssink's lane words in, 7:1 lanes and their clock out.
 //
 // It knows nothing of panels. The words hold the mapping, the blanking and the syncs, so all that

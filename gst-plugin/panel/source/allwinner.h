@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads the lcd_* keys of Allwinner's own kernels, which are the same in a tree and a fex file.
 #pragma once
 

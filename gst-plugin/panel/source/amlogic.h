@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a panel's node as Amlogic's own kernels and U-Boot have it.
 #pragma once
 

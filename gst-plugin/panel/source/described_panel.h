@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a device tree, an EDID or a mode says of a panel, and the profile that is made of it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes the profile of a described panel.
 #include <algorithm>
 #include <cmath>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a panel's ports, depth and mapping from wherever a device tree states them.
 #pragma once
 

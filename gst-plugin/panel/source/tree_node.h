@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A device tree in memory, and the reader of the folder that the running kernel shows it as.
 #pragma once
 

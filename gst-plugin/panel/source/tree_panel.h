@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds the panels in a device tree, and reads one by the bindings of Linux and of SoC vendors.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "picture/input/active_format.h"
 
 #include <gst/video/video-anc.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The part of a frame that holds the picture, by its AFD (active format description) or bar data.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Describes a video frame to a display that may scan it out with no copy.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A look at a frame in dmabufs, through mappings that last as long as its memory. GStreamer maps a
 // decoder's buffer afresh each time, which costs more than a sparse sample of it does.
 #pragma once

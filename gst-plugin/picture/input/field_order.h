@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What a buffer's flags and caps say of its fields. Field 0 is the even rows, and 1 the odd ones.
 #pragma once
 

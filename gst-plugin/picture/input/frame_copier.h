@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Copies frames into cached memory of the sink's own, in a format that the kernels read. Rare
 // formats are unpacked on the way by GstVideoConverter.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "picture/input/frame_reader.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Gives frames to the kernels. Those in a dmabuf or a rare format go through a copy, which is kept
 // for the frame's further fields and refreshes.
 #pragma once

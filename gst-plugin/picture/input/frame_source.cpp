@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "picture/input/frame_source.h"
 
 #include "picture/input/field_order.h"

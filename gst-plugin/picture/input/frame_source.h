@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes a frame ready for the scaler: deinterlaces it, blends it on black and transposes it. The
 // result is kept for the picture's further refreshes.
 #pragma once

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 core_sources += files(
   'active_format.cpp',
   'dma_frame.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The application's menu or logo, in memory of the sink's own and in the form that is drawn.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A property's value as a user types it. gst_util_set_object_arg() would pass over a wrong one.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The rectangles of a buffer's overlay compositions and of the application's, scaled and turned for
 // their place on the panel.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What caps say about a video, with the gaps that real streams leave filled in.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // One buffer of video: checked against its caps, and mapped for the kernels while they read it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The vector loops that turn samples into RGB.
 #pragma once
 

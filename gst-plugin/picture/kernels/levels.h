@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The vector loops that work on the panel's levels: gain, curve, overdrive and the last rounding.
 #pragma once
 

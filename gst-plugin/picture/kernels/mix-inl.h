@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The colour matrix on vectors of samples. It is compiled once for each instruction set.
 #if defined(LVDS_MIX_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef LVDS_MIX_INL_H

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The vector loops of the scaler that work down a picture.
 #pragma once
 

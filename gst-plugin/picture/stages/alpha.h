@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Blends a frame that has alpha on black, before it is scaled, so that no hidden colour shows.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The first stage: scales a source to its place and turns it into RGB, a row at a time.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes a whole picture of a field: woven where it is still or film, and interpolated where it
 // moves. Rows are made in bands as the scaler comes to them, and are kept for further refreshes.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The patterns that spread a level's lost fraction over pixels and over refreshes.
 #pragma once
 

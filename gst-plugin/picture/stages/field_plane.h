@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A frame's plane as rows of samples, whichever components share it.
 #pragma once
 

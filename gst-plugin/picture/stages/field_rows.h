@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The vector loops that compare and mix the rows of fields. A row is a plane's samples, whichever
 // components they belong to.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds film in interlaced video: frames that were cut into two fields each (2:2), or into two and
 // three in turn (3:2).
 #pragma once

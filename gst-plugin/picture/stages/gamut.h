@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The mix of a panel's red, green and blue light that gives a video's colours.
 #pragma once
 

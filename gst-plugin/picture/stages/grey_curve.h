@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // How much light the panel gives for a level, and the stage that bends or raises levels through it.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The matrix from a source's samples to the panel's levels, with the colour balance folded in.
 #pragma once
 

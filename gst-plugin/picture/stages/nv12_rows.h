@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Rows of NV12 from YUV of any layout. Bits beyond eight are cut, and so are samples beyond 4:2:0.
 #pragma once
 

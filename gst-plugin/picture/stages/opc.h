@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Software OPC: decides, frame by frame, the level above which a picture may be clipped.
 // The backlight is then lowered to the light of that level, and the pixels are raised to match.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Software overdrive: the cell's response model, its tables, and the stage that applies them.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "picture/stages/overlay_scaler.h"
 
 #include "picture/stages/scaler.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Scales the part of an overlay that shows, at a cost that does not grow with the rest.
 #pragma once
 

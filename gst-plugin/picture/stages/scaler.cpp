@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "picture/stages/scaler.h"
 
 #include <algorithm>
@@ -52,7 +53,7 @@ Taps taps_at(const Walk& walk, int output) {
   };
   const bool is_cubic = walk.method == ScaleMethod::Bicubic;
   const double width = std::max(1.0, std::abs(walk.step));
-  const Taps nearest{inside(std::floor(centre + kNoWeight)), {kUnitWeight}};
+  Taps nearest{inside(std::floor(centre + kNoWeight)), {kUnitWeight}};
   const bool is_on_it = width == 1 && std::abs(nearest.first + 0.5 - centre) < kNoWeight;
   if (walk.method == ScaleMethod::Nearest || (is_on_it && std::abs(walk.step) == 1)) return nearest;
 

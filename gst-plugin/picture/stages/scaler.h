@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Brings one component to the panel's resolution, a row at a time, with a filter that widens with
 // the ratio.
 #pragma once

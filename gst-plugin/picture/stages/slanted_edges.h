@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds sharp edges that cross a field's missing row at a slant. Interpolating them from straight
 // above and below would turn them into stairs.
 #pragma once

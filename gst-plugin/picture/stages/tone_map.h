@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Brings PQ, HLG and BT.2020 pictures into the range of a panel, and any picture to its primaries.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads memory that may be uncached, where each load costs a trip to the RAM whatever its width.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel check: the virtual panel's verdict on a capture and a trace, with PNGs.
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The commands of lvds-panel, and the options that several of them share.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel control: talks to a running `lvds-panel play`.
 #include <gst/gst.h>
 

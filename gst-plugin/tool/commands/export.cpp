@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel export: a panel's mode as a device-tree overlay or node, a Raspberry Pi's
 // config.txt lines or a modeline.
 #include <filesystem>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel import: a profile from a device tree, an EDID or a mode.
 #include <unistd.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel list: the profiles that can be named.
 #include <algorithm>
 #include <cmath>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel modes: the mode that the sink takes for each common frame rate.
 #include <cmath>
 

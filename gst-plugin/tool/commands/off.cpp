@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel off: takes a panel down in order after the program that drove it has died.
 #include <csignal>
 

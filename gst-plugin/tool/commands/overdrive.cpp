@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel overdrive: a profile with overdrive tables made from measured response times.
 #include "picture/stages/overdrive.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel pattern: shows a test pattern on any device that the sink drives.
 #include <cstdint>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel play: plays a list, once or for ever, with the panel lit throughout.
 #include <cstdint>
 #include <filesystem>

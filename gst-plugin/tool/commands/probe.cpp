@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel probe: the devices of this machine, and the pipeline to try on each.
 #include <cerrno>
 #include <filesystem>

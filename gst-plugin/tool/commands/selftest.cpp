@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel selftest: plays everyday video on the board, and prints a report for a bug report.
 #include <sys/utsname.h>
 #include <unistd.h>
@@ -240,6 +241,7 @@ class Selftest {
 
 Exit selftest(const Arguments& arguments) {
   std::vector<std::string> names;
+  names.reserve(kEverydayVideos.size());
   for (const EverydayVideo& video : kEverydayVideos) names.emplace_back(video.name);
   const size_t only = arguments.choice("video", names);
   protect(arguments, arguments.text("output"));

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // lvds-panel show: a profile's limits, and which of them are not the datasheet's.
 #include "panel/mode_choice.h"
 #include "panel/profile_search.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The virtual panel's judgement of a capture and a trace.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A board's device tree, with its nodes by path, by phandle and by label.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The outputs of a board that can lead to an LVDS panel, as Linux's bindings describe them.
 #pragma once
 

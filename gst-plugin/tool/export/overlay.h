@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A device-tree overlay that puts a panel on a board.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A panel as a node of Linux's panel-lvds binding.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The parameters of the overlay vc4-kms-dpi-generic, which Raspberry Pi OS ships.
 #include <cmath>
 

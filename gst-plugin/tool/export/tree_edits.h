@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Changes to a device tree, and their text as an overlay or as a tree of its own.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The panels or modes that one source holds, and the choice among them.
 #pragma once
 

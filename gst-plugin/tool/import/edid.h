@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a panel from the base block of an EDID.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds EDIDs in text: the output of xrandr, edid-decode, modetest, hexdump, xxd, od and i2cdump,
 // a log of Xorg or the kernel, or a C array.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a video mode from text: a modeline, modetest, xrandr --verbose, fbset, U-Boot or
 // config.txt.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads a table of measured grey-to-grey times, as a spreadsheet saves it.
 #pragma once
 

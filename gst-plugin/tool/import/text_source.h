@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Finds every EDID, mode and Allwinner section in a text, and the output that each belongs to.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Compiles device-tree source with cpp and dtc, as the kernel's build does.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Makes device-tree source fit for dtc where it is only a part of a kernel's tree.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The diagnosis picture. The rows of its warnings are one level under and over their background
 // in turn, so they have its light. The step under it flips many bits, and so stands out as soon as
 // a fault changes the bits' weights.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An RGB picture at the link's own depth, with the few things that test patterns draw.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Shows pictures through the real lvdssink, so that a pattern takes the path that video does.
 #pragma once
 

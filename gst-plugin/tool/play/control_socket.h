@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The Unix socket between `play` and `control`. A request is one line of words, quoted as in a
 // shell. The answer is a line "ok" and then any data, or a line "error" and then the cause.
 #pragma once

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 tool_sources += files(
   'control_socket.cpp',
   'playlist.cpp',

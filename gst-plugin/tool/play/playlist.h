@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Turns the operands of `play` into the items of one round.
 #pragma once
 

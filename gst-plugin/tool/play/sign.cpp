@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "tool/play/sign.h"
 
 #include <fcntl.h>
@@ -29,8 +30,8 @@ std::string uri_of(const std::string& item, ext::Fd& pipe) {
   std::error_code ignored;
   const std::filesystem::file_status file = std::filesystem::status(item, ignored);
   if (is_regular_file(file)) return take_string(gst_filename_to_uri(item.c_str(), nullptr));
-  if (is_fifo(file) && (pipe = ext::Fd(open(item.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC))))
-    return cat("fd://", pipe.get());
+  pipe = is_fifo(file) ? ext::Fd(open(item.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC)) : ext::Fd();
+  if (pipe) return cat("fd://", pipe.get());
   if (!exists(file) && gst_uri_is_valid(item.c_str()) != FALSE) return item;
   throw Error(Error::Kind::Format,
               "There is no video there. Give a file, a folder, an .m3u or a URI.");

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Plays one item after another on a panel that stays up, and obeys `control` meanwhile.
 #pragma once
 

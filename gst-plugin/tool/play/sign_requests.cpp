@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The part of Sign that obeys `control`.
 #include "picture/input/property_text.h"
 #include "picture/input/video_frame.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The times between the steps of the power sequence, from the sink's traces and statistics.
 #pragma once
 

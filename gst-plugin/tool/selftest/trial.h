@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Plays one kind of everyday video through the sink, from start to power-down, and measures it.
 #pragma once
 

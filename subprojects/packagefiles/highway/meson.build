@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # The part of Highway that chooses an instruction set at run time. The rest is headers.
 project('highway', 'cpp', version: '1.2.0', default_options: ['warning_level=0', 'werror=false'])
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What is on the design's other two buses: the memory, and the host's view of the registers.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // An FPGA card in simulation, with a panel on it: the design that $LVDS_DESIGN names, the stand-ins
 // for its buses, and the thread that clocks them and moves the process's time.
 #pragma once

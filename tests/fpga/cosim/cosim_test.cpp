@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The real sink, XDMA's stand-in and the reference design, judged at the panel's connector.
 #include <unistd.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Compiled by tests/fpga/run, beside the model that Verilator has made with the same macros.
 #include "design.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The ports of the reference design. tests/fpga/run builds design.cc and Verilator's model into a
 // library for each set of parameters.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The panel's end of the cable. It sees only the serial lanes, their clock and the pins.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The real sink playing noise to a Card, and what of it the panel has seen.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 #include "tests/fpga/cosim/virtual_time.h"
 
 #include <dlfcn.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Puts the whole process on the simulation's time, so that the sink runs unchanged beside a design
 // that is far slower than a real one, and the machine's load changes nothing.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A stand-in for an H2C stream of Xilinx's XDMA driver, after xdma_xfer_submit() in its source.
 //
 // A write is cut into pieces, and the engine stops between them. It reads the caller's memory

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Takes the DRM master away from the card on its standard input, as a switch of consoles does.
 #include <sys/ioctl.h>
 #include <unistd.h>

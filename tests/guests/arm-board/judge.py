@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Boots the emulated board, and judges the sink by the kernel's GPIO trace and a screenshot.
 
     judge.py WORK_DIR kernel|board CONSOLE

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The benchmark of the two routes. The guest's clock counts instructions, whatever the host's load.
 #include <sys/resource.h>
 

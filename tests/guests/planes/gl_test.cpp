@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // GStreamer's GL elements, on Mesa's software renderer, as the converter of a SoC that has no
 // other.
 #include "tests/guests/planes/screen.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The plane route against the drawn one, by the picture that vkms writes back.
 #include <unistd.h>
 

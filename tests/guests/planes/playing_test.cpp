@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Video that moves on a plane: its flips by the kernel's trace, and its buffers' way back.
 #include <sys/prctl.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // What vkms composes, read back through its writeback connector, and the sources that feed it.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """The cases for the SoC boards. Each is one or more runs of play.cpp, and a function that judges them."""
 import re
 from collections.abc import Callable, Iterator

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The element `dmasrc`, which stands for a decoder. It hands out padded frames from a fixed pool,
 // in whatever caps follow it.
 //

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """What one case printed in the guest, as values."""
 import re
 from dataclasses import dataclass

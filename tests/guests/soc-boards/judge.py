@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 """Boots one board, runs its cases, and judges them by what its kernel says.
 
     judge.py WORK_DIR KERNEL_DIR BOOT

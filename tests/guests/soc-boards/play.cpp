@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // play PIPELINE ACTION...: plays in the guest, and prints what the kernel saw. The sink is named
 // "s".
 //

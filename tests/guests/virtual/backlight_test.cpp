@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Dimming through a PCA9685's PWM and through a backlight-class device.
 #include <unistd.h>
 

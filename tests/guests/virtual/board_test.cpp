@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Board files: how lines are named, every pin and rail, permissions, and the examples.
 #include <unistd.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // vkms as another program sees it: its state, and the CRC of each refresh that it scans out.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // A character device, made with CUSE, that misbehaves as DMA drivers do. It has no poll() and no
 // file offset, takes only a part of most writes, and sometimes nothing.
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Frames in dmabufs: scanned out as they are where that is right, and drawn where it is not.
 #include <fcntl.h>
 #include <gst/allocators/gstdmabuf.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The framebuffer back end on vfb, and on the framebuffer that DRM emulates for vkms.
 #include <fcntl.h>
 #include <linux/fb.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The KMS back end on vkms.
 #include <poll.h>
 #include <unistd.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The guest's GPIO lines and PWMs, and the kernel's own trace of what happens to them.
 #pragma once
 

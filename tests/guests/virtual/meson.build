@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 guest_lib = static_library('guest',
   'card.cpp',
   'dma_device.cpp',

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // Videos for the guest suites, and a pipeline that plays them frame by frame.
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The power sequence, as the kernel's own trace of the GPIO lines and the video driver shows it.
 #include <csignal>
 #include <cstdio>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The stream back end on a character device that behaves as XDMA does.
 #include "tests/guests/virtual/dma_device.h"
 #include "tests/guests/virtual/lines.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // The V4L2 back end on vivid.
 #include "tests/guests/virtual/lines.h"
 #include "tests/guests/virtual/vivid.h"

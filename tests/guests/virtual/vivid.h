@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
 // vivid's outputs, and the inputs that they are looped to.
 #pragma once
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 # For builds without meta-oe, or with one that is too old to have Highway.
 SUMMARY = "Portable SIMD for C++"
 HOMEPAGE = "https://github.com/google/highway"

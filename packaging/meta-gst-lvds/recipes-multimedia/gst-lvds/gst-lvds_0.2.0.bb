@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
 SUMMARY = "GStreamer sink for bare LVDS and RSDS LCD panels"
 DESCRIPTION = "The lvdssink element drives an LCD panel through KMS, V4L2, a framebuffer or an \
 FPGA's stream device, within the timing and power rules of its datasheet."
