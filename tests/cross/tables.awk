@@ -86,7 +86,7 @@ END {
   both("NV12, 1:1, to 6-bit lanes with FRC", "NV12/plain/lanes6", 9.5, 7.5)
   both("1080p NV12 to 1366x768 lanes", "NV12/down/lanes", 19, 13, 23, 16.5)
   both("1080p NV12 to 1280x800 6-bit lanes, a frame of four refreshes", "NV12/wxga/lanes6x4", 42, 32)
-  both("P010 to 10-bit lanes", "P010/plain/lanes10", 14, 10)
+  both("P010 to 10-bit lanes", "P010/plain/lanes10", 14, 10, 0, 10.1)
   cubic("ARMv7", "armhf", 1.9)
   cubic("aarch64", "aarch64", 1.75)
   if (cycles) row("P010 to 10-bit lanes, A53", "modelled cycles a pixel", figure["a53", "P010/plain/lanes10"], 16)
