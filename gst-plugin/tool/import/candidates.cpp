@@ -37,8 +37,9 @@ Candidates tree_candidates(const TreeNode& root, const PanelLookup& lookup,
                            const std::string& file) {
   Candidates found;
   for (const PanelNode& panel : find_panels(root, lookup)) {
-    const int rank =
-        (panel.has_figures() ? 4 : 0) + (panel.enabled ? 2 : 0) + (panel.is_lvds() ? 1 : 0);
+    const int rank = (panel.has_profile() && panel.enabled ? 8 : 0) +
+                     (panel.has_figures() ? 4 : 0) + (panel.enabled ? 2 : 0) +
+                     (panel.is_lvds() ? 1 : 0);
     const auto add = [&](const std::string& name, int its_rank, const PanelNode& node) {
       found.push_back({name, its_rank, [node, file] { return read_panel(node, file); },
                        node.enabled, node.node->strings("compatible")});
