@@ -115,13 +115,14 @@ Candidates text_candidates(const std::vector<std::string>& lines, const std::str
   std::vector<std::string> cut = lines;
   for (std::string& line : cut) line.resize(std::min(line.size(), kLongestLine));
   Candidates found = fex_candidates(cut, file);
+  const bool is_scalers = std::ranges::any_of(cut, is_scaler_macro);
   std::string output;
   for (size_t i = 0; i < cut.size() && found.size() <= kMaxCandidates; ++i) {
     const auto rest = std::span<const std::string>(cut).subspan(i);
     output = output_of(cut[i]).value_or(output);
     const std::string source = cat(file, ':', i + 1);
     if (const auto bytes = edid_in(rest)) {
-      if (std::ranges::any_of(cut, is_scaler_macro)) {
+      if (is_scalers) {
         throw Error(
             Error::Kind::Format,
             cat(source,

@@ -56,12 +56,15 @@ void merge(TreeNode from, TreeNode& into) {
   }
 }
 
-TreeNode* with_phandle(TreeNode& node, uint32_t phandle) {
-  if (node.cell("phandle") == phandle) return &node;
-  for (TreeNode& child : node.children) {
-    if (TreeNode* found = with_phandle(child, phandle)) return found;
+// Only near the top, so that merging cannot make the tree ever deeper.
+void add_phandles(const TreeNode& node, std::map<uint32_t, std::vector<size_t>>& ways,
+                  std::vector<size_t>& way) {
+  if (const auto phandle = node.cell("phandle")) ways.try_emplace(*phandle, way);
+  for (size_t i = 0; i < node.children.size() && way.size() < 8; ++i) {
+    way.push_back(i);
+    add_phandles(node.children[i], ways, way);
+    way.pop_back();
   }
-  return nullptr;
 }
 
 // As applying the overlay would: a fragment overrides the earlier ones for the same node.
@@ -76,21 +79,30 @@ void merge_fragments(TreeNode& root) {
     }
   }
   std::map<std::string, TreeNode*> targets;
-  for (TreeNode& fragment : root.children) {
+  // From the root to each node of the fragments so far. A merge only appends, so they stay true.
+  std::map<uint32_t, std::vector<size_t>> ways;
+  for (size_t i = 0; i < root.children.size(); ++i) {
+    TreeNode& fragment = root.children[i];
     const auto overlay = std::ranges::find(fragment.children, "__overlay__", &TreeNode::name);
     if (overlay == fragment.children.end()) continue;
     const std::string& label = labels[fragment.name];
     const std::string target = label.empty() ? fragment.string("target-path") : '&' + label;
     overlay->properties[kTargetLabel] = label;
     TreeNode* into =
-        target.empty() ? nullptr : targets.try_emplace(target, &*overlay).first->second;
+        target.empty() ? &*overlay : targets.try_emplace(target, &*overlay).first->second;
     // Its target may be a node that an earlier fragment adds.
-    for (TreeNode* earlier = root.children.data(); into == nullptr && earlier != &fragment;
-         ++earlier)
-      into = with_phandle(*earlier, fragment.cell("target").value_or(0));
-    if (into == nullptr || into == &*overlay) continue;
-    merge(std::move(*overlay), *into);
-    fragment.children.erase(overlay);
+    if (const auto way = ways.find(fragment.cell("target").value_or(0));
+        target.empty() && way != ways.end()) {
+      into = &root;
+      for (const size_t index : way->second) into = &into->children[index];
+    }
+    if (into == &*overlay) {
+      std::vector<size_t> way{i, static_cast<size_t>(overlay - fragment.children.begin())};
+      add_phandles(*overlay, ways, way);
+    } else {
+      merge(std::move(*overlay), *into);
+      fragment.children.erase(overlay);
+    }
   }
 }
 
