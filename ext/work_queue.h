@@ -32,12 +32,26 @@ class WorkQueue {
   std::shared_ptr<T> releasing(std::shared_ptr<T> object) {
     if (!object) return nullptr;
     T* const pointer = object.get();
-    return {pointer, [this, object = std::move(object)](T*) mutable {
-              post([last = std::move(object)] {});
-            }};
+    return {pointer, Release<T>{this, std::move(object)}};
+  }
+
+  // What releasing() was given, for a holder that may outlive the queue.
+  template <typename T>
+  static std::shared_ptr<T> untied(const std::shared_ptr<T>& object) {
+    const auto* release = std::get_deleter<Release<T>>(object);
+    return release != nullptr ? release->object : object;
   }
 
  private:
+  template <typename T>
+  struct Release {
+    void operator()(T* /*same*/) {
+      queue->post([last = std::move(object)] {});
+    }
+    WorkQueue* queue;
+    std::shared_ptr<T> object;
+  };
+
   void run();
 
   UrgentMutex mutex_;  // guards the members below; a leaf lock

@@ -102,13 +102,17 @@ void Sink::set_overlay_file(const std::string& path) {
 
 MiniRef<GstSample> Sink::screenshot() {
   MiniRef<GstSample> sample;
-  const std::shared_ptr<Scanout> started = scanout();
-  if (!started) return sample;
   attempt(
       [&](const std::exception_ptr& thrown) { post_warning(element(), error_of(thrown).what()); },
       [&] {
-        sample = screenshot_of(started->picture_on_show(), started->panel(),
-                               started->panel().display().mounted);
+        // It draws from copies, as holding the scan-out would keep the device busy after a stop.
+        std::unique_lock lock(mutex_);
+        if (!scanout_) return;
+        std::optional<Picture> picture = scanout_->picture_on_show();
+        const PanelConfig config = static_cast<const PanelConfig&>(scanout_->panel());
+        const Direction mounted = scanout_->panel().display().mounted;
+        lock.unlock();
+        sample = screenshot_of(std::move(picture), config, mounted);
       });
   return sample;
 }

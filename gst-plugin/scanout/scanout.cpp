@@ -140,7 +140,11 @@ void Scanout::show_black() {
 
 std::optional<Picture> Scanout::picture_on_show() {
   const SharedScheduler::Lock lock(shared_.mutex);
-  return shared_.standby ? std::nullopt : shared_.scheduler.current();
+  std::optional<Picture> picture = shared_.standby ? std::nullopt : shared_.scheduler.current();
+  if (!picture) return picture;
+  picture->frame = ext::WorkQueue::untied(picture->frame);
+  picture->neighbour = ext::WorkQueue::untied(picture->neighbour);
+  return picture;
 }
 
 Stats Scanout::stats() {

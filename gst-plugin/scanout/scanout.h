@@ -42,7 +42,7 @@ class Scanout {
   void set_no_signal(bool standby);
   // In place of the video, until its next frame. The overlays stay.
   void show_black();
-  // Nothing in standby. It may hold a buffer of upstream's.
+  // Nothing in standby. It may hold a buffer of upstream's, and may outlive this object.
   std::optional<Picture> picture_on_show();
   void redraw() {
     shared_.change([&] { shared_.scheduler.redraw(); });

@@ -189,6 +189,9 @@ LVDS_TEST(a_screenshot_and_the_refreshes_do_not_wait_for_each_other) {
   CHECK(eventually([] { return stage == 1; }));
   sink.push_and_draw(6);
   CHECK_WITHIN(panel.refreshes_until(6), 1, 2);
+  // Nor does it keep the device from the next start.
+  panel.run_free([&] { gst_element_set_state(sink.sink, GST_STATE_NULL); });
+  CHECK(gst_element_set_state(sink.sink, GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE);
   ++stage;
   taker.join();
 }

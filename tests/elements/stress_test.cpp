@@ -108,14 +108,25 @@ class Abuse {
     meddler.join();
     refreshes_ = std::max(refreshes_, pipeline_.stat("refreshes"));
     stop();
-    // The source sometimes stops like this when its sticky events meet a flush or a state change.
-    for (const auto& [source, text, debug] : pipeline_.errors) {
-      if (source != "src" || text != "Internal data stream error.") CHECK_EQ(text + debug, "");
-    }
+    check_errors();
     return refreshes_;
   }
 
  private:
+  void check_errors() {
+    pipeline_.read_bus();
+    // The source sometimes stops like this when its sticky events meet a flush or a state change.
+    for (const auto& [source, text, debug] : pipeline_.errors) {
+      if (source != "src" || text != "Internal data stream error.") CHECK_EQ(text + debug, "");
+    }
+  }
+
+  void set_state(GstState state) {
+    const GstStateChangeReturn result = gst_element_set_state(pipeline_.get(), state);
+    if (result == GST_STATE_CHANGE_FAILURE) check_errors();
+    CHECK(result != GST_STATE_CHANGE_FAILURE);
+  }
+
   template <typename T>
   T one_of(std::initializer_list<T> choices) {
     return choices.begin()[random_() % choices.size()];
@@ -136,7 +147,7 @@ class Abuse {
   void check_it_plays_to_an_end() {
     pipeline_.set("standby", "false");
     pipeline_.set("signal-timeout", "0");
-    CHECK(gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED) != GST_STATE_CHANGE_FAILURE);
+    set_state(GST_STATE_PAUSED);
     seek(1, kEndless);
     CHECK(pipeline_.reach(GST_STATE_PLAYING));
     CHECK(pipeline_.await_stat("refreshes", pipeline_.stat("refreshes") + 5));
@@ -182,7 +193,7 @@ class Abuse {
             one_of({GST_STATE_NULL, GST_STATE_READY, GST_STATE_PAUSED, GST_STATE_PAUSED,
                     GST_STATE_PLAYING, GST_STATE_PLAYING, GST_STATE_PLAYING});
         if (state == GST_STATE_NULL) stop();
-        CHECK(gst_element_set_state(pipeline_.get(), state) != GST_STATE_CHANGE_FAILURE);
+        set_state(state);
     }
   }
 

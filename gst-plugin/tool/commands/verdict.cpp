@@ -13,12 +13,13 @@ constexpr size_t kMostModes = 64;
 }  // namespace
 
 TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile,
-                         Micros rise) {
+                         Micros rise, bool from_own_start) {
   TraceVerdict verdict;
   std::optional<SignalCheck> check;
   SignalSet present;
   PerSignal<double> levels;
   bool active = false;
+  bool was_off = false;
   const auto selected = [&](Signal pin) -> std::optional<bool> {
     if (!present[pin]) return {};
     return (levels[pin] != 0) == profile.pin_on_level[pin];
@@ -32,6 +33,8 @@ TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profil
     check.emplace(profile, present, rise);
   };
   const auto changed = [&](Micros now, Signal signal, double value) {
+    if (signal == Signal::Vdd && value == 0) was_off = true;
+    if (from_own_start && present[Signal::Vdd] && !was_off && is_wire(signal)) return;
     check->change(now, signal, value);
     levels[signal] = value;
     active = active || (is_wire(signal) && present[signal] && value != 0);

@@ -26,9 +26,10 @@ struct TraceVerdict {
   std::vector<double> rates_hz;
 };
 
-// VDD is taken to reach 90% a time of `rise` after its edge.
+// VDD is taken to reach 90% a time of `rise` after its edge. With `from_own_start`, a panel that
+// is on when the trace begins is another's, and is judged only once its VDD has fallen.
 TraceVerdict judge_trace(std::istream& in, const std::string& file, const Profile& profile,
-                         Micros rise = Micros(0));
+                         Micros rise = Micros(0), bool from_own_start = false);
 
 struct ModeRun {
   Mode mode;

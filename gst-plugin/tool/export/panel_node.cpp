@@ -29,7 +29,9 @@ std::string model_of(const Profile& profile) {
       },
       '-');
   if (holds(name, ',')) return name;
-  return holds(name, '-') ? name.replace(name.find('-'), 1, ",") : "unknown," + name;
+  if (!holds(name, '-')) return "unknown," + name;
+  name[name.find('-')] = ',';
+  return name;
 }
 
 std::string cells(const Range& limits, int64_t typical) {

@@ -58,7 +58,12 @@ std::vector<Violation> PowerSteps::add(const std::string& trace, const GstStruct
   std::ifstream in(trace, std::ios::binary);
   read_trace(in, "the trace", {[](const SignalSet&) {}, changed});
   in = std::ifstream(trace, std::ios::binary);
-  return judge_trace(in, "the trace", profile, rules_.vdd_rise).violations;
+  std::vector<Violation> broken =
+      judge_trace(in, "the trace", profile, rules_.vdd_rise, true).violations;
+  // A console that takes the link keeps the supply on, which the sink warns of.
+  if (levels[Signal::Data] && levels[Signal::Vdd] && !levels[Signal::Backlight])
+    std::erase_if(broken, [](const Violation& one) { return one.rule == "left-on"; });
+  return broken;
 }
 
 Json PowerSteps::json() const {

@@ -117,8 +117,11 @@ def faults(name, case, text, board, console, shot):
     if name == "selftest":
         found += expect("the wrong clock is not caught", re.search(r"The clock is wrong: the mode of 50 Hz runs at (59\.9|60)", text) and "exit 1" in text)
         found += expect("the selftest sees a broken rule", "was broken" not in text)
-        said = re.search(r"backlight off to data off +([\d.]+)", text)
+        # The sink hands a running link to a console, so it sees no end of the data.
+        keeps_link = board == "board" and console
+        said = re.search(f"{'data to backlight on' if keeps_link else 'backlight off to data off'} +([\\d.]+)", text)
         found += expect("the power steps are not measured", said and 200 <= float(said[1]) < 300)
+        found += expect("no word of the supply that stays on", not keeps_link or "stays on" in text)
     if name == "real-clock":
         found += expect("the real rate is not told", re.search(r"flips come at (59\.9|60).*outside the limits", text))
     return found
