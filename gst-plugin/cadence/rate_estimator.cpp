@@ -122,16 +122,31 @@ void RateEstimator::declare(double fps) {
   if (fps > kFastestVideo) fps = 0;
   if (std::exchange(declared_, fps) == fps) return;
   rate_ = fps;
-  awaits_first_frame_ = fps > 0 && !is_standard(fps);
+  before_first_frame_ = fps > 0;
   begin(Trust::Declared);
 }
 
 void RateEstimator::doubt() { begin(rate_ > 0 ? Trust::Suspect : Trust::Declared); }
 
+bool RateEstimator::awaits_first_frame() const {
+  return before_first_frame_ && !is_standard(rate_);
+}
+
 void RateEstimator::first_frame(std::optional<int64_t> duration_ns) {
-  if (!std::exchange(awaits_first_frame_, false)) return;
+  if (!std::exchange(before_first_frame_, false)) return;
   const double declared = rate_;
   const double own = duration_ns > 0 ? 1e9 / static_cast<double>(*duration_ns) : declared;
+  if (is_standard(declared)) {
+    // The libav decoders of GStreamer 1.26 declare 25 where the container has no fixed rate.
+    constexpr double kSlowestFilm = 23.9;
+    if (declared != 25 || own < kSlowestFilm || !is_standard(own) || lies_on(25, own, kSame))
+      return;
+    trust_ = Trust::Suspect;
+    rate_ = nearest_standard(own);
+    LVDS_LOG(Negotiation, Info, "the first frame's duration is that of ", rate_,
+             " frames a second, which is assumed in place of the declared 25");
+    return;
+  }
   if (duration_ns && declared == std::round(declared) && distance(own, declared) <= kSame) return;
   trust_ = Trust::Suspect;
   // An average is never above the grid's rate.

@@ -19,7 +19,7 @@ class RateEstimator {
   void doubt();
   // A rate that no standard has is most often an average. Until the first frame has told its
   // duration, there is nothing better.
-  [[nodiscard]] bool awaits_first_frame() const { return awaits_first_frame_; }
+  [[nodiscard]] bool awaits_first_frame() const;
   void first_frame(std::optional<int64_t> duration_ns);
   void add(int64_t stamp_ns);
 
@@ -37,7 +37,7 @@ class RateEstimator {
   std::optional<double> declared_;
   double rate_ = 0;
   Trust trust_ = Trust::Declared;
-  bool awaits_first_frame_ = false;
+  bool before_first_frame_ = false;
   bool overruled_ = false;
 
   std::optional<int64_t> last_stamp_;

@@ -278,7 +278,7 @@ void Sink::set_caps(GstCaps* caps) {
   GST_VIDEO_SINK_WIDTH(base_) = format_->info.width;
   GST_VIDEO_SINK_HEIGHT(base_) = format_->info.height;
   live_.reset();
-  if (!rate_.awaits_first_frame()) return follow_mode();
+  if (!rate_.awaits_first_frame()) return follow_mode(false);
   // On some devices the first mode is the only one, so it waits for that frame.
   set_lead(1e9 / running().panel().profile.bands.front().rate_hz.typical);
 }
@@ -287,8 +287,9 @@ bool Sink::is_by_fields() {
   return GST_VIDEO_INFO_IS_INTERLACED(&format_->info) && controls().picture.deinterlace;
 }
 
-void Sink::follow_mode() {
-  mode_ = running().choose_mode(rate_.rate() * (is_by_fields() ? 2 : 1), rate_.is_overruled());
+void Sink::follow_mode(bool for_picture) {
+  mode_ = running().choose_mode(rate_.rate() * (is_by_fields() ? 2 : 1), rate_.is_overruled(),
+                                for_picture);
   set_lead(mode_.mode.period_ns());
   const std::lock_guard lock(mutex_);
   chosen_ = mode_.mode;
@@ -360,7 +361,7 @@ std::optional<Picture> Sink::picture_of(GstBuffer* buffer) {
   rate_.first_frame(GST_BUFFER_DURATION_IS_VALID(buffer)
                         ? std::optional<int64_t>(GST_BUFFER_DURATION(buffer))
                         : std::nullopt);
-  follow_mode();
+  follow_mode(true);
   Picture picture{.frame = std::make_shared<const VideoFrame>(buffer, format_),
                   .tagged = static_cast<Direction>(tagged_),
                   .mode = mode_,

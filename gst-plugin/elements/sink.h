@@ -76,7 +76,7 @@ class Sink {
   std::shared_ptr<Scanout> scanout();
   Scanout& running();
   Controls controls();
-  void follow_mode();
+  void follow_mode(bool for_picture);
   void set_lead(double period_ns);
   [[nodiscard]] bool is_by_fields();
   Scheduling scheduling();

@@ -123,7 +123,9 @@ bool ModeChooser::is_final(bool in_mid_stream) const {
          (in_mid_stream && (traits.host.real || traits.kind == ext::DeviceKind::Fbdev));
 }
 
-DeviceMode ModeChooser::choose(double fps, bool in_mid_stream) {
+DeviceMode ModeChooser::choose(double fps, bool in_mid_stream, bool for_picture) {
+  if (!in_use_ && !within_50_ppm(fps, last_fps_)) last_.reset();
+  in_use_ = in_use_ || for_picture;
   if (distrusted_ && !std::exchange(fell_back_, true) && last_) {
     try {
       const DeviceMode own = use_own_mode(fps);

@@ -14,9 +14,10 @@ class ModeChooser {
   ModeChooser(const OpenPanel& panel, Warn warn);
 
   // An `fps` of 0 is video with no fixed rate.
-  // A rate that is found `in_mid_stream` changes the mode only where no one would notice.
-  DeviceMode choose(double fps, bool in_mid_stream);
-  DeviceMode last_or_default() { return last_ ? *last_ : choose(0, false); }
+  // A rate that is found `in_mid_stream` changes the mode only where no one would notice. Until a
+  // mode has been chosen `for_picture`, no choice binds the next.
+  DeviceMode choose(double fps, bool in_mid_stream, bool for_picture);
+  DeviceMode last_or_default() { return choose(last_fps_, in_mid_stream_, true); }
   // From any thread: the device was measured to run `mode` at another period than it says.
   void report_period(const Mode& mode, double period_ns);
 
@@ -35,6 +36,7 @@ class ModeChooser {
   std::optional<DeviceMode> last_;
   double last_fps_ = 0;
   bool in_mid_stream_ = false;
+  bool in_use_ = false;
   std::atomic<bool> distrusted_ =
       false;  // only the driver's own modes have the clock that they say
   bool fell_back_ = false;

@@ -115,9 +115,9 @@ void Scanout::ask_standby(bool& reason, bool wanted) {
   }
 }
 
-DeviceMode Scanout::choose_mode(double fps, bool in_mid_stream) {
+DeviceMode Scanout::choose_mode(double fps, bool in_mid_stream, bool for_picture) {
   const std::lock_guard lock(choosing_);
-  return modes_.choose(fps, in_mid_stream);
+  return modes_.choose(fps, in_mid_stream, for_picture);
 }
 
 void Scanout::show_black() {

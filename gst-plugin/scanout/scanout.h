@@ -35,7 +35,7 @@ class Scanout {
   [[nodiscard]] bool scales_fields(const Picture& picture) const {
     return composer_.offloader().scales_fields(picture);
   }
-  DeviceMode choose_mode(double fps, bool in_mid_stream);
+  DeviceMode choose_mode(double fps, bool in_mid_stream, bool for_picture);
   // Throws for a value that the panel cannot take. See FrameScheduler::set_controls().
   void set_controls(const Controls& controls, bool at_once = true);
   // Standby for want of a signal, beside that of the controls.

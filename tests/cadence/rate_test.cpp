@@ -183,6 +183,17 @@ LVDS_TEST(film_that_is_declared_with_a_rounded_period_gets_films_mode) {
   CHECK(got.modes == wanted.modes && got.holds == wanted.holds);
 }
 
+LVDS_TEST(a_made_up_25_gives_way_to_the_first_frames_duration) {
+  const Played got = pushed(
+      "25/1", 200, [](int i) { return i * 1000.0 / 30; }, GST_SECOND / 30);
+  CHECK_EQ(got.modes.size(), 1);
+  CHECK_NEAR(got.modes[0], 60, 0.003);
+  const Played real = pushed(
+      "25/1", 200, [](int i) { return i * 40.0; }, 100 * GST_MSECOND);
+  CHECK_EQ(real.modes.size(), 1);
+  CHECK_NEAR(real.modes[0], 50, 0.003);
+}
+
 LVDS_TEST(a_whole_rate_that_the_first_frame_bears_out_is_believed) {
   const Played got = pushed(
       "29/1", 200, [](int i) { return i * 1000.0 / 29; }, GST_SECOND / 29);

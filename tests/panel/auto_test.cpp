@@ -35,6 +35,15 @@ bool knows_nothing(const Profile& profile) {
 
 }  // namespace
 
+LVDS_TEST(only_a_small_panel_takes_oblong_pixels_from_the_drivers_size) {
+  const Tree tree;
+  CHECK_EQ(tree.profile({{kDriversMode}, 280, 158}).pixel_aspect(), 1);
+  ext::Timing small = kDriversMode;
+  small.width = 800;
+  small.height = 480;
+  CHECK_NEAR(tree.profile({{small}, 154, 86}).pixel_aspect(), 154.0 / 800 / (86.0 / 480), 1e-9);
+}
+
 LVDS_TEST(a_named_panel_brings_its_limits_and_delays) {
   const Tree tree;
   CHECK(knows_nothing(tree.profile()));

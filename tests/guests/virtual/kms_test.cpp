@@ -195,23 +195,14 @@ void set_size(const Console& console, int width_cm, int height_cm) {
 
 LVDS_TEST(panel_auto_takes_the_connectors_mode_and_distrusts_its_size) {
   const Console console;
-  // A white 4:3 picture fills 1024x768 square pixels. Pixels that are 8:7 wide need only 896.
-  struct Case {
-    int width_cm;
-    int height_cm;
-    int columns;
-  };
-  for (const Case& size : {Case{0, 0, 1024}, {16, 10, 1024}, {200, 1, 1024}, {32, 21, 896}}) {
-    context(cat(size.width_cm, "x", size.height_cm, " cm"));
-    set_size(console, size.width_cm, size.height_cm);
+  // A white 4:3 picture fills 1024x768 square pixels. No panel so large has oblong ones.
+  for (const auto& [width_cm, height_cm] : {std::pair{0, 0}, {16, 10}, {200, 1}, {32, 21}}) {
+    context(cat(width_cm, "x", height_cm, " cm"));
+    set_size(console, width_cm, height_cm);
     Player player(Video{"BGRx", 4, 3, 60, {std::string(48, '\xFF')}}, "sync=false");
     player.show(0);
     CHECK_EQ(cat(console.mode().name, " at ", console.mode().vrefresh), "1024x768 at 60");
-    const std::string bar(2 * (1024 - size.columns), 0);
-    const std::string row = cat(bar, std::string(4 * size.columns, '\xFF'), bar);
-    std::string picture;
-    for (int y = 0; y < 768; ++y) picture += row;
-    CHECK_EQ(crc_on_screen(), crc_of_xrgb(picture));
+    CHECK_EQ(crc_on_screen(), crc_of_xrgb(std::string(size_t{4} * 1024 * 768, '\xFF')));
   }
   set_size(console, 0, 0);
 }
