@@ -25,7 +25,8 @@ GstVideoInfo format_of(const EverydayVideo& video) {
   return info;
 }
 
-// Soft grey stripes that glide sideways. A still picture would be too easy to deinterlace.
+// Soft grey stripes that glide sideways. They move from field to field, as a still picture or film
+// would be too easy to deinterlace.
 void draw(const GstVideoInfo& info, int step, GstBuffer* buffer) {
   GstVideoFrame frame;
   if (gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE) == FALSE)
@@ -39,7 +40,8 @@ void draw(const GstVideoInfo& info, int step, GstBuffer* buffer) {
     for (int y = 0; y < (plane == 0 ? info.height : info.height / 2); ++y) {
       uint8_t* row = static_cast<uint8_t*>(frame.data[plane]) + y * stride;
       if (plane == 0) {
-        std::memcpy(row, &stripes[(y + step * kPeriod / kFrames) % kPeriod], info.width);
+        const int half_steps = 2 * step + (GST_VIDEO_INFO_IS_INTERLACED(&info) ? y % 2 : 0);
+        std::memcpy(row, &stripes[(y + half_steps * kPeriod / kFrames / 2) % kPeriod], info.width);
       } else {
         std::memset(row, 128, stride);
       }
