@@ -66,8 +66,8 @@ LVDS_TEST(a_true_declaration_stands_through_jitter_and_lost_frames) {
   }
   // A camera's crystal, and film that is stamped by the fields of 3:2.
   CHECK(changes(30, {{30.004, 60}, {29.99, 60}}).empty());
-  std::vector<Stretch> pulldown;
-  for (int i = 0; i < 500; ++i) pulldown.push_back({kNtsc / (i % 2 == 0 ? 1 : 1.5), 1e-3});
+  std::vector<Stretch> pulldown(500);
+  for (int i = 0; i < 500; ++i) pulldown[i] = {kNtsc / (i % 2 == 0 ? 1 : 1.5), 1e-3};
   CHECK(changes(kNtsc, pulldown).empty());
 }
 
@@ -79,8 +79,8 @@ LVDS_TEST(a_steady_rate_that_no_standard_has_is_found_too) {
 LVDS_TEST(a_rate_that_comes_and_goes_is_not_followed_to_and_fro) {
   for (const double seconds : {1, 3, 5, 10, 25}) {
     context(cat(seconds));
-    std::vector<Stretch> video;
-    for (int i = 0; i < 40; ++i) video.push_back({i % 2 == 0 ? 25.0 : 30.0, seconds});
+    std::vector<Stretch> video(40);
+    for (int i = 0; i < 40; ++i) video[i] = {i % 2 == 0 ? 25.0 : 30.0, seconds};
     const auto found = changes(0, video);
     CHECK_WITHIN(found.size(), 0, 2);
     CHECK(seconds < 5 || found.back().second == 30);
