@@ -18,5 +18,6 @@ element_sources = files(
   'sink_negotiation.cpp',
   'sink_properties.cpp',
   'sink_stats.cpp',
+  'sink_stream.cpp',
   'system_defaults.cpp',
 )
